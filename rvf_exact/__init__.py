@@ -1,0 +1,54 @@
+"""Exact restricted value functions and efficient frontiers of multiobjective MILPs.
+
+The names in ``__all__`` are the public interface. Submodules are private, except ``strategies``.
+"""
+
+from rvf_exact.algorithms.evaluate import Evaluation, evaluate
+from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.solve import solve
+from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.formats.files import read
+from rvf_exact.formats.result_json import read_result, write_result
+from rvf_exact.functions.bounding import bounding_function
+from rvf_exact.functions.dual import DualPolyhedron, dual
+from rvf_exact.functions.frontier import Frontier
+from rvf_exact.functions.piecewise import PiecewiseAffine
+from rvf_exact.functions.value_function import ValueFunction
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.cones import use_backend
+from rvf_exact.geometry.region import Region
+from rvf_exact.model.expression import between, binary, continuous, integer, maximize, minimize
+from rvf_exact.model.matrices import from_matrices
+from rvf_exact.model.model import Constraint, Model, Objective, Variable
+
+__all__ = [
+    "Cell",
+    "Constraint",
+    "DualPolyhedron",
+    "Evaluation",
+    "Frontier",
+    "InputError",
+    "InputWarning",
+    "Model",
+    "Objective",
+    "PiecewiseAffine",
+    "Region",
+    "Result",
+    "ValueFunction",
+    "Variable",
+    "between",
+    "binary",
+    "bounding_function",
+    "continuous",
+    "dual",
+    "evaluate",
+    "from_matrices",
+    "integer",
+    "maximize",
+    "minimize",
+    "read",
+    "read_result",
+    "solve",
+    "use_backend",
+    "write_result",
+]

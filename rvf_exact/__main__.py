@@ -1,0 +1,4 @@
+from rvf_exact.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""One file or folder per method, each from a model to a description."""

@@ -1,0 +1,107 @@
+"""What solving a model gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from rvf_exact.algorithms.run import Guarantee, Iteration, Status
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.functions.frontier import Frontier
+from rvf_exact.functions.piecewise import PiecewiseAffine
+from rvf_exact.functions.slices import Slice, Slicer
+from rvf_exact.functions.value_function import ValueFunction, value_function_of
+from rvf_exact.geometry.cell import Cell, Condition
+from rvf_exact.geometry.rational import Vector, signed, unit
+from rvf_exact.geometry.region import Region
+from rvf_exact.geometry.upper_image import UpperImage
+from rvf_exact.model.model import Model, Part
+from rvf_exact.model.problem import Problem, Window
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A model's frontier and a minimal description of its value function.
+
+    Look at ``status`` first. If it is ``partial``, the frontier is attainable but may be
+    dominated or incomplete, and ``guarantee`` bounds the error.
+    """
+
+    status: Status
+    method: str
+    description: tuple[Part, ...]
+    frontier: Frontier
+    trace: tuple[Iteration, ...] = ()
+    upper_bound: Fraction | None = None
+    """The U of the cutting-plane method, in the first objective's own sense."""
+    guarantee: Guarantee | None = None
+    unbounded_objectives: tuple[str, ...] = ()
+    _slices: tuple[Slice, ...] | None = field(default=None, compare=False, kw_only=True)
+
+    @property
+    def model(self) -> Model:
+        return problem_of(self).model
+
+    @property
+    def upto(self) -> Window | None:
+        return problem_of(self).upto
+
+    @cached_property
+    def value_function(self) -> ValueFunction:
+        """z. A partial or unbounded result has none."""
+        return value_function_of(problem_of(self), slices_of(require_complete(self)))
+
+    @cached_property
+    def upper_approximation(self) -> PiecewiseAffine:
+        """The best of the description's bounding functions, capped at U if the run had one."""
+        signs = self.model.signs
+        epigraphs = [candidate.image.cell for candidate in slices_of(self)]
+        if self.upper_bound is not None:
+            cap = Condition.of(unit(len(signs), 0, -1), "<=", -signs[0] * self.upper_bound)
+            epigraphs.append(Cell(len(signs), (cap,)))
+        return PiecewiseAffine(signs, tuple(epigraphs), self.upto)
+
+    @cached_property
+    def regions(self) -> dict[Part, Region[Cell]]:
+        """The stability region of each part of the description."""
+        return {part: self.value_function.stability_region(part) for part in self.description}
+
+    @cached_property
+    def extreme_points(self) -> tuple[Vector, ...]:
+        """The vertices of the convex hull of the upper image: the extreme supported points."""
+        signs = require_complete(self).model.signs
+        corners = [signed(signs, vertex) for cell in self.frontier for vertex in cell.vertices]
+        hull = UpperImage.of(corners).vertices if corners else ()
+        return tuple(sorted(signed(signs, vertex) for vertex in hull))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {len(self.frontier)} cells, {len(self.description)} parts>"
+
+
+def problem_of(result: Result) -> Problem:
+    return result.frontier._problem
+
+
+def slices_of(result: Result) -> Sequence[Slice]:
+    """The description's slices. A result that was read from a file solves them again."""
+    if result._slices is not None:
+        return result._slices
+    return Slicer(problem_of(result)).slices(result.description)
+
+
+def unbounded_advice(result: Result) -> str:
+    names, first = result.unbounded_objectives, result.model.objective_names[0]
+    cause = f"objective {' and '.join(map(quoted, names))} can improve without end"
+    if len(result.model.objectives) == 1:
+        return cause
+    if names == (first,):
+        return f"{cause}; limit the other objectives with --upto"
+    return f"{cause}; --upto can only bound the first objective, so use --first, or add bounds"
+
+
+def require_complete(result: Result) -> Result:
+    if result.status == "unbounded":
+        raise InputError(unbounded_advice(result))
+    if result.status == "partial":
+        raise InputError("the result is partial; it has only an upper_approximation")
+    return result

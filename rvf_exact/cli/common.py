@@ -1,0 +1,109 @@
+"""What the commands share: options, exit statuses, tables and progress."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rvf_exact.errors import InputError
+from rvf_exact.formats.document import json_text
+from rvf_exact.formats.files import read
+from rvf_exact.formats.text import plain, printable, require_writable
+from rvf_exact.geometry.rational import Extended, decimal_text, exact_text, extended
+from rvf_exact.model.model import Model
+
+FAULT, BAD_INPUT, PARTIAL = 1, 2, 3
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+First = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Make this objective the first, the paper's c0.")
+]
+Upto = Annotated[
+    str | None,
+    typer.Option(metavar="ZETA", help="The worst value of interest for each later objective."),
+]
+
+_SECONDS_BEFORE_PROGRESS = 2
+_SECONDS_BETWEEN_LOG_LINES = 10
+
+
+def load(path: Path, first: str | None = None) -> Model:
+    model = read(path)
+    return model if first is None else model.with_first(first)
+
+
+def numbers(text: str | None, option: str) -> list[Extended] | None:
+    """A comma-separated vector option."""
+    if text is None:
+        return None
+    try:
+        return [extended(entry) for entry in plain(text).split(",")] if text.strip() else []
+    except InputError as error:
+        raise InputError(f"{option}: {error.cause}") from None
+
+
+def require_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Check before the work that each output can be written, and overwrites nothing in use."""
+    taken = {path.resolve() for path in inputs}
+    for path in filter(None, outputs):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError("this command also reads or writes it; choose another name", str(path))
+        taken.add(path.resolve())
+
+
+def note(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def show(as_json: bool, document: Callable[[], dict[str, Any]], lines: Iterable[str]) -> None:
+    """Print for programs or for people. Only the form that is wanted gets computed."""
+    if as_json:
+        sys.stdout.write(json_text(document()))
+    else:
+        print("\n".join(printable(line) for line in lines))
+
+
+def with_decimal(value: Extended) -> str:
+    exact, decimal = exact_text(value), decimal_text(value)
+    return exact if exact == decimal or "/" not in exact else f"{exact} ≈ {decimal}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
+    """Aligned columns. Nothing is wrapped or cut, so that every number can be copied."""
+    cells = [[printable(text) for text in row] for row in (header, *rows)]
+    widths = [min(max(map(len, column)), 72) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["─" * width for width in widths])
+    for row in cells:
+        yield "  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip()
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Callable[[], str]], None]]:
+    """Show a long run's state on standard error: live on a terminal, else now and then."""
+    start = time.monotonic()
+    due, status = start + _SECONDS_BEFORE_PROGRESS, None
+
+    def update(describe: Callable[[], str]) -> None:
+        nonlocal due, status
+        if (now := time.monotonic()) < due:
+            return
+        text = f"{now - start:.0f} s: {describe()}"
+        if not sys.stderr.isatty():
+            note(text)
+            due = now + _SECONDS_BETWEEN_LOG_LINES
+            return
+        from rich.console import Console
+        from rich.text import Text
+
+        status = status or stack.enter_context(Console(stderr=True).status(""))
+        status.update(Text(text))
+        due = time.monotonic() + max(0.5, 20 * (time.monotonic() - now))
+
+    with ExitStack() as stack:
+        yield update

@@ -1,0 +1,160 @@
+"""Results as lines for people."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from rvf_exact.algorithms.evaluate import Evaluation
+from rvf_exact.algorithms.result import Result, unbounded_advice
+from rvf_exact.algorithms.run import Guarantee, Progress
+from rvf_exact.cli.common import table, with_decimal
+from rvf_exact.functions.dual import DualPolyhedron
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text, parameter_names, tuple_text
+from rvf_exact.geometry.rational import Extended, counted, decimal_text, exact_text, point_text
+from rvf_exact.model.model import Model, Part
+
+
+def progress(state: Progress) -> str:
+    guarantee = state.guarantee()
+    symbol = "θ" if guarantee.kind == "theta" else "ε"
+    counts = f"{counted(state.steps, 'step')}, {counted(state.parts, 'part')}"
+    return f"{counts}, {symbol} ≤ {decimal_text(guarantee.bound)}"
+
+
+def _guarantee(guarantee: Guarantee) -> str:
+    bound = with_decimal(guarantee.bound)
+    if guarantee.kind == "theta":
+        return f"The upper approximation, capped at U, is within θ = {bound} of the value function."
+    return f"The parts found come within ε = {bound} of every feasible point, in each objective."
+
+
+def _part(model: Model, part: Part) -> str:
+    """Long parts list only what is not zero."""
+    if len(part) <= 12:
+        return point_text(part)
+    pairs = zip(model.integer_variables, part, strict=True)
+    return " ".join(n if x == 1 else f"{n}={exact_text(x)}" for n, x in pairs if x) or "all zero"
+
+
+def _heading(found: Result) -> Iterator[str]:
+    model = found.model
+    if found.status == "infeasible":
+        yield "Infeasible: no solution meets the constraints" + (
+            " within --upto." if found.upto else "."
+        )
+    elif found.status == "unbounded":
+        yield f"Unbounded: {unbounded_advice(found)}."
+    elif found.guarantee is not None:
+        yield "PARTIAL: stopped early. Cells may be dominated, and others missing."
+        yield _guarantee(found.guarantee)
+    else:
+        parts = counted(len(found.description), "integer part")
+        yield f"Complete: {counted(len(found.frontier), 'cell')} from {parts}."
+    if found.description:
+        yield f"Objectives: ({', '.join(f'{o.sense} {o.name}' for o in model.objectives)})"
+        if found.upto is not None:
+            yield f"Window: ζ up to {point_text(found.upto)}"
+        if 0 < len(model.integer_variables) <= 12:
+            yield f"Integer parts: ({', '.join(model.integer_variables)})"
+
+
+def _cell_table(
+    model: Model, cells: Iterable[tuple[Part, Cell]], names: Sequence[str]
+) -> Iterator[str]:
+    rows, shapes = [], set()
+    for part, cell in cells:
+        exact, decimal = (cell_text(cell, names, notation) for notation in (PLAIN, DECIMAL))
+        shapes.add(cell.affine_dimension)
+        if cell.affine_dimension > 1 and not cell.closure.directions:
+            decimal = "corners " + " ".join(tuple_text(v, DECIMAL) for v in cell.vertices)
+        rows.append([exact, decimal if decimal != exact else "", _part(model, part)])
+    wanted = [0] + [1] * any(row[1] for row in rows) + [2] * bool(model.integer_variables)
+    header = ("cell", "in decimals", "integer part")
+    yield ""
+    yield from table([header[k] for k in wanted], ([row[k] for k in wanted] for row in rows))
+    if 1 in shapes:
+        yield ""
+        yield "Square brackets are closed ends, round ones are open, and braces hold one point."
+
+
+def result(found: Result) -> Iterator[str]:
+    yield from _heading(found)
+    model = found.model
+    if found.frontier:
+        cells = ((cell.integer_part, cell) for cell in found.frontier)
+        yield from _cell_table(model, cells, model.objective_names)
+    if found.trace and found.upper_bound is not None:
+        yield ""
+        yield f"The RVF Algorithm, with U = {with_decimal(found.upper_bound)}:"
+        rows = [
+            (
+                with_decimal(step.theta),
+                "yes" if step.attained else "no",
+                "" if step.zeta is None else point_text(step.zeta),
+                "" if step.integer_part is None else _part(model, step.integer_part),
+            )
+            for step in found.trace
+        ]
+        yield from table(("θ", "attained", "at ζ", "adds"), rows)
+
+
+def regions(found: Result) -> Iterator[str]:
+    if found.status == "partial":
+        yield "PARTIAL: stopped early, so no region is known."
+        return
+    if found.status != "complete":
+        yield from _heading(found)
+        return
+    names = found.model.objective_names[1:]
+    yield f"{counted(len(found.regions), 'stability region')} over ζ = ({', '.join(names)})."
+    yield from list(_heading(found))[1:]
+    cells = ((part, cell) for part, region in found.regions.items() for cell in region)
+    yield from _cell_table(found.model, cells, names)
+
+
+def solution(values: Mapping[str, Fraction]) -> str:
+    nonzero = [f"{name} = {exact_text(x)}" for name, x in values.items() if x]
+    return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
+
+
+def evaluation(
+    model: Model, zeta: Sequence[Extended], found: Evaluation, equality: bool
+) -> Iterator[str]:
+    function = "z′" if equality else "z"
+    yield f"{function}{point_text(zeta)} = {with_decimal(found.value)}"
+    if found.solution is None:
+        unbounded = found.value * model.signs[0] < 0
+        yield (
+            "The first objective improves without end." if unbounded else "ζ is outside the domain."
+        )
+        return
+    yield f"solution: {solution(found.solution)}"
+    if model.integer_variables:
+        shown = "; ".join(_part(model, part) for part in found.active[:10])
+        yield f"active parts: {shown}" + "; and more" * (
+            len(found.active) > 10 or not found.all_active
+        )
+    if found.dominance.dominated_by is None:
+        yield "The point is nondominated."
+    else:
+        better = point_text(found.dominance.dominated_by)
+        yield f"The point is on the graph, but dominated by {better}."
+    if found.derivative is not None:
+        yield f"derivative: {with_decimal(found.derivative)}"
+    if found.gradient:
+        yield f"gradient: {point_text(found.gradient)}"
+    elif zeta:
+        names = [name.replace("ζ", "u") for name in parameter_names(len(zeta))]
+        yield f"local subdifferential: {cell_text(found.subdifferential, names, PLAIN)}"
+
+
+def dual(polyhedron: DualPolyhedron) -> Iterator[str]:
+    if polyhedron.cell.is_empty:
+        yield "The dual polyhedron is empty: the first objective has no bound where feasible."
+        return
+    split = polyhedron.parameters
+    header = [f"{'u' if k < split else 'v'}[{name}]" for k, name in enumerate(polyhedron.names)]
+    rows = [["vertex", *map(with_decimal, vertex)] for vertex in polyhedron.vertices]
+    for kind, group in (("ray", polyhedron.rays), ("line", polyhedron.lines)):
+        rows += [[kind, *map(exact_text, direction)] for direction in group]
+    yield from table(["", *header], rows)

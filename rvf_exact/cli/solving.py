@@ -1,0 +1,121 @@
+"""The commands that compute: solve, value, regions and dual."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rvf_exact.algorithms import solve as solver
+from rvf_exact.algorithms.evaluate import evaluate
+from rvf_exact.algorithms.result import Result
+from rvf_exact.cli import reports
+from rvf_exact.cli.common import (
+    PARTIAL,
+    AsJson,
+    First,
+    ModelFile,
+    Upto,
+    load,
+    numbers,
+    progress_line,
+    require_outputs,
+    show,
+)
+from rvf_exact.formats.answers_json import dual_document, evaluation_document
+from rvf_exact.formats.result_json import regions_document, result_document, write_result
+from rvf_exact.functions.dual import dual as dual_of
+from rvf_exact.model.model import Model
+
+MethodOption = Annotated[
+    solver.Method, typer.Option(help="The algorithm. All give the same frontier.")
+]
+
+
+def solve_with_progress(model: Model, **options: Any) -> Result:
+    with progress_line() as update:
+        return solver.solve(
+            model, progress=lambda state: update(lambda: reports.progress(state)), **options
+        )
+
+
+def solve(
+    path: ModelFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Also write the JSON here."),
+    ] = None,
+    method: MethodOption = "auto",
+    upto: Upto = None,
+    first: First = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", min=0, help="Stop after this many seconds.")
+    ] = None,
+    max_iterations: Annotated[
+        int | None,
+        typer.Option(metavar="K", min=0, help="Stop after this many parts, subproblems or nodes."),
+    ] = None,
+    upper_bound: Annotated[
+        str | None,
+        typer.Option(metavar="U", help="For cutting-plane; by default from the LP relaxation."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compute the efficient frontier and a minimal description of the value function."""
+    require_outputs([output], [path])
+    result = solve_with_progress(
+        load(path, first),
+        method=method,
+        upto=numbers(upto, "--upto"),
+        time_limit=time_limit,
+        max_iterations=max_iterations,
+        upper_bound=upper_bound,
+    )
+    if output is not None:
+        write_result(result, output)
+    show(as_json, lambda: result_document(result), reports.result(result))
+    if result.status == "partial":
+        raise typer.Exit(PARTIAL)
+
+
+def value(
+    path: ModelFile,
+    at: Annotated[
+        str, typer.Option(metavar="ZETA", help="A limit for each objective after the first.")
+    ] = "",
+    direction: Annotated[
+        str | None, typer.Option(metavar="D", help="Also give the derivative along D.")
+    ] = None,
+    equality: Annotated[
+        bool, typer.Option("--equality", help="The other objectives must equal ZETA.")
+    ] = False,
+    first: First = None,
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate the value function at one point, without the whole frontier."""
+    model, zeta = load(path, first), numbers(at, "--at") or []
+    found = evaluate(model, zeta, numbers(direction, "--direction"), equality=equality)
+    show(
+        as_json,
+        lambda: evaluation_document(found),
+        reports.evaluation(model, zeta, found, equality),
+    )
+
+
+def regions(
+    path: ModelFile,
+    method: MethodOption = "auto",
+    upto: Upto = None,
+    first: First = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compute the stability region of each integer part of a minimal description."""
+    result = solve_with_progress(load(path, first), method=method, upto=numbers(upto, "--upto"))
+    show(as_json, lambda: regions_document(result), reports.regions(result))
+    if result.status == "partial":
+        raise typer.Exit(PARTIAL)
+
+
+def dual(path: ModelFile, first: First = None, as_json: AsJson = False) -> None:
+    """List the vertices, rays and lines of the dual polyhedron."""
+    polyhedron = dual_of(load(path, first))
+    show(as_json, lambda: dual_document(polyhedron), reports.dual(polyhedron))

@@ -1,0 +1,239 @@
+"""Reading multiobjective LP files, as Gurobi and CPLEX write them."""
+
+import math
+import re
+from fractions import Fraction
+
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.formats.draft import Draft, DraftRow, opposite
+from rvf_exact.formats.lp_tokens import Section, Token, sections
+from rvf_exact.formats.text import warn
+from rvf_exact.geometry.rational import Extended, extended, parse_rational
+from rvf_exact.model.model import Model, Sense
+
+_ATTRIBUTES = ("priority", "weight", "abstol", "reltol")
+_RELATIONS = {"<=": -1, "=<": -1, "<": -1, "=": 0, "==": 0, ">=": 1, "=>": 1, ">": 1}
+
+
+def parse_lp(text: str, source: str) -> Model:
+    parser = _Parser(Draft(source))
+    for section in sections(text, source):
+        parser.read(section)
+    return parser.finish()
+
+
+class _Parser:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._tokens: list[Token] = []
+        self._position = self._line = 0
+        self._binaries: list[str] = []
+        self._lower_given: set[str] = set()
+        self._upper_lines: dict[str, int] = {}
+
+    def read(self, section: Section) -> None:
+        self._tokens, self._position, self._line = section.tokens, 0, section.line
+        try:
+            if not self._draft.objectives and section.kind not in ("min", "max"):
+                raise InputError("an LP file starts with Minimize or Maximize")
+            if section.kind in ("min", "max"):
+                self._objective("min" if section.kind == "min" else "max")
+            while self._peek():
+                self._statement(section.kind)
+        except InputError as error:
+            raise InputError(error.cause, self._draft.source, self._line) from None
+
+    def finish(self) -> Model:
+        for name, line in self._upper_lines.items():
+            if name not in self._lower_given and self._draft.variables[name].upper < 0:
+                text = f"{quoted(name)} has a negative upper bound, and its lower bound stays 0"
+                warn(text, self._draft.source, line)
+        for name in self._binaries:
+            variable = self._draft.variables[name]
+            variable.lower = max(variable.lower, Fraction(0))
+            variable.upper = min(variable.upper, Fraction(1))
+        return self._draft.model()
+
+    def _statement(self, kind: str) -> None:
+        if kind in ("min", "max"):
+            if not self._at_label():
+                raise self._unexpected("+, -, an objective's name or Subject To")
+            self._objective("min" if kind == "min" else "max")
+        elif kind == "constraints":
+            self._constraint()
+        elif kind == "bounds":
+            self._bound()
+        elif kind in ("integers", "binaries"):
+            name = self._declared()
+            self._draft.variables[name].integer = True
+            self._binaries += [name] * (kind == "binaries")
+        elif kind == "end":
+            raise self._unexpected("nothing after End")
+        else:
+            raise InputError(f"{kind} are not supported")
+
+    def _peek(self, ahead: int = 0) -> str:
+        """The kind of a token to come, or "" past the last."""
+        position = self._position + ahead
+        return self._tokens[position].kind if position < len(self._tokens) else ""
+
+    def _text(self, ahead: int = 0) -> str:
+        return self._tokens[self._position + ahead].text if self._peek(ahead) else ""
+
+    def _take(self, kind: str, wanted: str = "") -> str:
+        if self._peek() != kind:
+            raise self._unexpected(wanted or f"a {kind}")
+        token = self._tokens[self._position]
+        self._position, self._line = self._position + 1, token.line
+        return token.text
+
+    def _unexpected(self, wanted: str) -> InputError:
+        if not self._peek():
+            return InputError(f"expected {wanted}, but the section ends")
+        self._line = self._tokens[self._position].line
+        return InputError(f"expected {wanted}, not {quoted(self._text())}")
+
+    def _on_same_line(self) -> bool:
+        return bool(self._peek()) and self._tokens[self._position].line == self._line
+
+    def _at_label(self) -> bool:
+        return self._peek() in ("name", "number") and self._peek(1) == "colon"
+
+    def _row(self) -> DraftRow:
+        """Start a row, with its label if it has one."""
+        row = DraftRow("", self._tokens[self._position].line if self._peek() else self._line)
+        if self._at_label():
+            row.name = self._take(self._peek())
+            self._take("colon")
+            if self._peek() == "name" and self._peek(1) == self._peek(2) == "colon":
+                raise InputError("SOS constraints are not supported")
+        return row
+
+    def _sign(self) -> int:
+        sign = 1
+        while self._peek() == "sign":
+            sign *= -1 if self._take("sign") == "-" else 1
+        return sign
+
+    def _at_constant(self, ahead: int) -> bool:
+        return self._peek(ahead) == "number" or self._text(ahead).lower() in ("inf", "infinity")
+
+    def _constant(self) -> str:
+        sign = "-" if self._sign() < 0 else ""
+        if not self._at_constant(0):
+            raise self._unexpected("a number")
+        return sign + self._take(self._peek())
+
+    def _at_left_limit(self) -> bool:
+        ahead = int(self._peek() == "sign")
+        return self._at_constant(ahead) and self._peek(ahead + 1) == "relation"
+
+    def _relation(self) -> int:
+        return _RELATIONS[self._take("relation", "+, -, <=, >= or =")]
+
+    def _expression(self, row: DraftRow) -> None:
+        first = True
+        while self._peek() == "sign" or (
+            first and self._peek() in ("number", "name") and not self._at_label()
+        ):
+            first, value = False, Fraction(self._sign())
+            if self._peek() == "number":
+                value *= parse_rational(self._take("number"))
+                if self._peek() == "times":
+                    self._take("times")
+                elif self._peek() != "name" or self._at_label():
+                    row.constant += value
+                    continue
+            if self._at_label():
+                raise InputError("a term is missing after the sign")
+            name = self._take("name", "a number or a variable")
+            if self._peek() == "times":
+                raise InputError("quadratic terms are not supported; a coefficient comes first")
+            if name.lower() in ("inf", "infinity", "nan"):
+                raise InputError(f"a coefficient must be finite, not {quoted(name)}")
+            if name not in self._draft.variables and re.search(r"/[0-9.]+$", name):
+                warn(
+                    f"{quoted(name)} is read as a name, not a division",
+                    self._draft.source,
+                    self._line,
+                )
+            self._draft.variable(name)
+            row.add(name, value)
+
+    def _objective(self, sense: Sense) -> None:
+        row = self._row()
+        row.sense = sense
+        while self._text().lower() in _ATTRIBUTES and self._text(1) == "=":
+            attribute = self._take("name").lower()
+            self._take("relation")
+            if extended(self._constant()) < 0 and attribute == "weight":
+                row.sense = opposite(sense)
+        self._expression(row)
+        self._draft.objectives.append(row)
+
+    def _constraint(self) -> None:
+        row, limits = self._row(), []
+        left = self._position
+        if self._at_left_limit():
+            limit, relation = extended(self._constant()), self._relation()
+            limits.append((-relation, limit))
+            ahead = int(self._peek() == "sign")
+            if self._at_constant(ahead) and not self._continues(ahead):
+                self._position, limits = left, []  # "0 <= 5": a row without variables
+        self._expression(row)
+        if not limits or self._peek() == "relation":
+            limits.append((self._relation(), extended(self._constant())))
+        if self._on_same_line() and not self._at_label():
+            if self._peek() == "name" and self._text() in ("AND", "OR", "MIN", "MAX", "ABS"):
+                raise InputError("general constraints are not supported")
+            raise self._unexpected("the end of the line, as a right-hand side is one number")
+        lower, upper = _limits(limits)
+        if lower is not None:
+            row.lower = lower if isinstance(lower, float) else lower - row.constant
+        if upper is not None:
+            row.upper = upper if isinstance(upper, float) else upper - row.constant
+        self._draft.constraints.append(row)
+
+    def _continues(self, ahead: int) -> bool:
+        """Whether the line goes on after the token this far ahead, other than with a label."""
+        following = self._tokens[self._position + ahead : self._position + ahead + 2]
+        same_line = len(following) == 2 and following[0].line == following[1].line
+        return same_line and self._peek(ahead + 2) != "colon"
+
+    def _declared(self) -> str:
+        name = self._take("name", "a variable")
+        if name not in self._draft.variables:
+            warn(f"{quoted(name)} is in no objective or constraint", self._draft.source, self._line)
+        self._draft.variable(name)
+        return name
+
+    def _bound(self) -> None:
+        limits = []
+        if self._at_left_limit():
+            limit = self._draft.bound(self._constant(), self._line)
+            limits.append((-self._relation(), limit))
+        name = self._declared()
+        if not limits and self._text().lower() == "free":
+            self._take("name")
+            limits = [(1, -math.inf), (-1, math.inf)]
+        elif not limits or self._peek() == "relation":
+            relation = _RELATIONS[self._take("relation", "<=, >=, = or free")]
+            limits.append((relation, self._draft.bound(self._constant(), self._line)))
+        lower, upper = _limits(limits)
+        if lower is not None:
+            self._draft.variables[name].lower = lower
+            self._lower_given.add(name)
+        if upper is not None:
+            self._draft.variables[name].upper = upper
+            self._upper_lines[name] = self._line
+
+
+def _limits(limits: list[tuple[int, Extended]]) -> tuple[Extended | None, Extended | None]:
+    """The lower and upper limit that one or two relations give; 1 stands for >=."""
+    if len(limits) == 2 and limits[0][0] * limits[1][0] != -1:
+        raise InputError("the two relations of a range must point the same way")
+    lower = next((limit for relation, limit in limits if relation >= 0), None)
+    upper = next((limit for relation, limit in limits if relation <= 0), None)
+    if lower == math.inf or upper == -math.inf:
+        raise InputError("a lower bound cannot be +inf, nor an upper bound -inf")
+    return lower, upper

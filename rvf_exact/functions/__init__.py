@@ -1,0 +1,1 @@
+"""The paper's objects: dual polyhedron, bounding and value functions, regions, frontier."""

@@ -1,0 +1,65 @@
+"""The efficient frontier, as disjoint half-open cells."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from rvf_exact.errors import InputError
+from rvf_exact.functions.piecewise import PiecewiseAffine
+from rvf_exact.functions.slices import Slicer
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.printing import parameter_names
+from rvf_exact.geometry.rational import Number, point_text, signed, vector
+from rvf_exact.geometry.region import Region, in_order
+from rvf_exact.geometry.upper_image import UpperImage
+from rvf_exact.model.model import Part, Solution
+from rvf_exact.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class FrontierCell(Cell):
+    """A cell of points, each of which has a solution with this integer part."""
+
+    integer_part: Part = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier(Region[FrontierCell]):
+    """The nondominated points. Each lists all objectives, in their own senses.
+
+    It supports ``in``, iteration over its cells, and ``==`` as sets.
+    """
+
+    _problem: Problem = field(kw_only=True)
+
+    def solution(self, point: Number | Iterable[Number]) -> Solution:
+        """An efficient solution whose image is the point."""
+        exact = vector(point, self.dimension, "a point")
+        if (cell := self.cell_at(exact)) is None:
+            raise InputError(f"{point_text(exact)} is not on the frontier")
+        minimised = signed(self._problem.model.signs, exact)
+        found = Slicer(self._problem).solution(cell.integer_part, minimised)
+        if found is None:
+            raise InputError(f"the integer part of its cell does not attain {point_text(exact)}")
+        return found
+
+    def value_function(self) -> PiecewiseAffine:
+        """z(ζ), rebuilt from the cells alone as the best first objective within ζ.
+
+        Closing a cell changes nothing, since the frontier dominates its open ends.
+        """
+        signs = self._problem.model.signs
+        images = (UpperImage.of(signed(signs, v) for v in cell.vertices) for cell in self.cells)
+        return PiecewiseAffine(signs, tuple(image.cell for image in images), self._problem.upto)
+
+    def _names(self, latex: bool) -> Sequence[str]:
+        return ["z", *parameter_names(self.dimension - 1, latex)]
+
+
+def frontier_of(problem: Problem, cells: Iterable[tuple[Part, Cell]]) -> Frontier:
+    """Turn cells in minimised form back to the objectives' own senses."""
+    size, labelled = len(problem.objectives), []
+    for part, cell in cells:
+        own = cell.reflected(problem.model.signs)
+        labelled.append(FrontierCell(size, own.constraints, part))
+        labelled[-1].knowing(own.closure)
+    return Frontier(size, in_order(labelled), _problem=problem)

@@ -1,0 +1,1 @@
+"""Rational vectors, polyhedra and half-open cells."""

@@ -1,0 +1,299 @@
+"""Cells: convex polyhedra in which each inequality may be strict."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from operator import mul
+from typing import Literal, NamedTuple, TypeAlias
+
+from rvf_exact.geometry.cones import cone_generators, echelon, modulo
+from rvf_exact.geometry.rational import (
+    Extended,
+    IntegerVector,
+    Number,
+    Vector,
+    affine,
+    dot,
+    homogeneous,
+    integer_dot,
+    primitive,
+    unit,
+    vector,
+)
+
+Relation: TypeAlias = Literal["<=", "<", "="]
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Condition:
+    """``coefficients·y relation rhs``, held in integers as ``row·(y, 1) relation 0``."""
+
+    row: IntegerVector
+    relation: Relation = "<="
+
+    @staticmethod
+    def of(
+        coefficients: Iterable[Fraction | int], relation: Relation, rhs: Fraction | int
+    ) -> "Condition":
+        return Condition(primitive([*coefficients, -rhs]), relation)
+
+    @property
+    def coefficients(self) -> IntegerVector:
+        return primitive(self.row[:-1])
+
+    @property
+    def rhs(self) -> Fraction:
+        return Fraction(-self.row[-1], math.gcd(*self.row[:-1]) or 1)
+
+    def holds_at(self, generator: IntegerVector) -> bool:
+        """Test a point in homogeneous integers."""
+        value = integer_dot(self.row, generator)
+        return self.relation != "<" if value == 0 else value < 0 and self.relation != "="
+
+    def negated(self) -> "Condition":
+        """The complement of an inequality."""
+        return Condition(tuple([-a for a in self.row]), "<=" if self.relation == "<" else "<")
+
+    def as_inequalities(self) -> tuple["Condition", ...]:
+        if self.relation != "=":
+            return (self,)
+        return Condition(self.row), Condition(tuple([-a for a in self.row]))
+
+
+class Generators(NamedTuple):
+    """A closed polyhedron in homogeneous integers: a point's last entry is its denominator."""
+
+    points: tuple[IntegerVector, ...]
+    rays: tuple[IntegerVector, ...] = ()
+    lines: tuple[IntegerVector, ...] = ()
+
+    @property
+    def directions(self) -> tuple[IntegerVector, ...]:
+        if not self.lines:
+            return self.rays
+        return (*self.rays, *self.lines, *(tuple(-a for a in line) for line in self.lines))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The points of ``dimension``-space that meet all the constraints.
+
+    ``vertices``, ``rays`` and ``lines`` generate its closure. Where there are lines,
+    ``vertices`` holds one point of each minimal face.
+    """
+
+    dimension: int
+    constraints: tuple[Condition, ...] = ()
+
+    @staticmethod
+    def hull(
+        dimension: int,
+        vertices: Iterable[Sequence[Fraction | int]],
+        rays: Iterable[Sequence[Fraction | int]] = (),
+        lines: Iterable[Sequence[Fraction | int]] = (),
+    ) -> "Cell":
+        """conv(vertices) + cone(rays) + span(lines)."""
+        points = [homogeneous(vertex) for vertex in vertices]
+        if not points:
+            return Cell(dimension, (Condition(unit(dimension + 1, dimension)),))
+        facets, equations = cone_generators(
+            dimension + 1,
+            [*points, *(primitive([*ray, 0]) for ray in rays)],
+            [primitive([*line, 0]) for line in lines],
+        )
+        # The cone has one facet that no point is on: it only says that 1 >= 0.
+        proper = [row for row in facets if not all(integer_dot(row, point) for point in points)]
+        return Cell(dimension, (*(Condition(e, "=") for e in equations), *map(Condition, proper)))
+
+    @staticmethod
+    def point(point: Sequence[Fraction]) -> "Cell":
+        size = len(point)
+        rows = [(*unit(size, k, a.denominator), -a.numerator) for k, a in enumerate(point)]
+        cell = Cell(size, tuple(Condition(row, "=") for row in rows))
+        return cell.knowing(Generators((homogeneous(point),)))
+
+    @staticmethod
+    def segment(start: Vector, end: Vector, closed: tuple[bool, bool] = (True, True)) -> "Cell":
+        """The segment between two different points; ``closed`` says which ends belong to it."""
+        size, step = len(start), primitive([b - a for a, b in zip(start, end, strict=True)])
+        k = max(i for i in range(size) if step[i])
+        sign = 1 if step[k] > 0 else -1
+        conditions = []
+        for i in (*range(k), *range(k + 1, size)):
+            row = [*unit(size, i, abs(step[k]))]
+            row[k] = -sign * step[i]
+            conditions.append(Condition.of(row, "=", dot(row, start)))
+        for point, side, included in zip((start, end), (-sign, sign), closed, strict=True):
+            relation: Relation = "<=" if included else "<"
+            conditions.append(Condition.of(unit(size, k, side), relation, side * point[k]))
+        points = tuple(sorted(map(homogeneous, (start, end))))
+        return Cell(size, tuple(conditions)).knowing(Generators(points))
+
+    def knowing(self, closure: Generators) -> "Cell":
+        """Hand over generators that the caller already has, which saves a conversion."""
+        self.__dict__["closure"] = closure
+        return self
+
+    @cached_property
+    def closure(self) -> Generators:
+        """The generators of the closure. An empty cell has none."""
+        return self.convert("ppl")
+
+    def convert(self, preferred: str) -> Generators:
+        rays, lines = cone_generators(
+            self.dimension + 1,
+            [unit(self.dimension + 1, self.dimension, -1)]
+            + [c.row for c in self.constraints if c.relation != "="],
+            [c.row for c in self.constraints if c.relation == "="],
+            preferred,
+        )
+        points = tuple([ray for ray in rays if ray[-1]])
+        strict = (c.row for c in self.constraints if c.relation == "<")
+        if not points or any(not any(integer_dot(row, ray) for ray in rays) for row in strict):
+            return Generators(())
+        return Generators(points, tuple([ray for ray in rays if not ray[-1]]), tuple(lines))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.closure.points
+
+    @cached_property
+    def vertices(self) -> tuple[Vector, ...]:
+        return tuple(sorted(map(affine, self.closure.points), key=lambda vertex: vertex[::-1]))
+
+    @property
+    def rays(self) -> tuple[IntegerVector, ...]:
+        return tuple(ray[:-1] for ray in self.closure.rays)
+
+    @property
+    def lines(self) -> tuple[IntegerVector, ...]:
+        return tuple(line[:-1] for line in self.closure.lines)
+
+    @property
+    def affine_dimension(self) -> int:
+        """0 for a point, 1 for a segment, and so on; -1 if empty."""
+        return len(echelon(g for group in self.closure for g in group)) - 1
+
+    def __contains__(self, point: Number | Iterable[Number]) -> bool:
+        return self.holds_at(homogeneous(vector(point, self.dimension, "a point")))
+
+    def holds_at(self, generator: IntegerVector) -> bool:
+        return all(condition.holds_at(generator) for condition in self.constraints)
+
+    def interior_point(self) -> Vector:
+        """A point of the relative interior, which therefore is in the cell. It must be nonempty."""
+        points, rays, _ = self.closure
+        return affine([sum(column) for column in zip(*points, *rays, strict=True)])
+
+    def where(self, conditions: Iterable[Condition]) -> "Cell":
+        """The part of the cell that meets further conditions."""
+        return Cell(self.dimension, (*self.constraints, *conditions))
+
+    def closed(self) -> "Cell":
+        if self.is_empty:
+            return self
+        weak = (Condition(c.row) if c.relation == "<" else c for c in self.constraints)
+        return Cell(self.dimension, tuple(weak)).knowing(self.closure)
+
+    def supremum(self, coefficients: Sequence[Fraction | int]) -> Extended:
+        if any(dot(coefficients, direction[:-1]) > 0 for direction in self.closure.directions):
+            return math.inf
+        return max((dot(coefficients, vertex) for vertex in self.vertices), default=-math.inf)
+
+    def cutting(self, inequalities: Iterable[Condition]) -> list[Condition] | None:
+        """The inequalities that the closure may violate; None if one of them excludes the cell."""
+        points, directions = self.closure.points, self.closure.directions
+        found = []
+        for condition in inequalities:
+            row, strict = condition.row, condition.relation == "<"
+            values = [sum(map(mul, row, point)) for point in points]
+            slopes = [sum(map(mul, row, direction)) for direction in directions] or [0]
+            # The values are integers, so "< 0" is "<= -1".
+            if min(values, default=1) + strict > 0 and min(slopes) >= 0:
+                return None
+            if max(values) + strict > 0 or max(slopes) > 0:
+                found.append(condition)
+        return found
+
+    def meets(self, inequalities: Iterable[Condition]) -> bool:
+        cutting = self.cutting(inequalities)
+        return cutting is not None and not (self.where(cutting) if cutting else self).is_empty
+
+    def inequalities(self) -> tuple[Condition, ...]:
+        return tuple(half for c in self.constraints for half in c.as_inequalities())
+
+    def tight_mask(self, row: IntegerVector) -> int:
+        """Bit i is set if the closure's i-th generator is on the hyperplane; points come first."""
+        generators = enumerate((*self.closure.points, *self.closure.rays))
+        return sum([1 << i for i, generator in generators if not sum(map(mul, row, generator))])
+
+    def reduced(self) -> "Cell":
+        """The same set without redundant constraints. Equal closed cells come out equal."""
+        if self.is_empty:
+            return Cell.hull(self.dimension, ())
+        points = (1 << len(self.closure.points)) - 1
+        everything = (1 << len(self.closure.points) + len(self.closure.rays)) - 1
+        masks = [(self.tight_mask(c.row), c) for c in self.constraints]
+        equations = echelon(c.row for mask, c in masks if mask == everything)
+        faces: dict[int, Condition] = {}
+        for mask, condition in masks:
+            if (
+                mask & points
+                and mask != everything
+                and (mask not in faces or condition.relation == "<")
+            ):
+                faces[mask] = condition
+
+        def is_implied(mask: int, condition: Condition) -> bool:
+            larger = (faces[other] for other in faces if other != mask and other & mask == mask)
+            return any(condition.relation == "<=" or c.relation == "<" for c in larger)
+
+        kept = sorted(
+            Condition(modulo(c.row, equations), c.relation)
+            for mask, c in faces.items()
+            if not is_implied(mask, c)
+        )
+        constraints = (*(Condition(row, "=") for row in equations), *kept)
+        return Cell(self.dimension, constraints).knowing(self.closure)
+
+    def reflected(self, signs: Sequence[int]) -> "Cell":
+        """The image under negating the coordinates whose sign is -1."""
+        if all(sign > 0 for sign in signs):
+            return self
+
+        def flip(row: IntegerVector) -> IntegerVector:
+            return tuple(map(mul, row, (*signs, 1)))
+
+        def mirror(condition: Condition) -> Condition:
+            row = flip(condition.row)
+            if condition.relation == "=" and row < (0,) * len(row):
+                row = tuple(-a for a in row)
+            return Condition(row, condition.relation)
+
+        cell = Cell(self.dimension, tuple(map(mirror, self.constraints)))
+        if "closure" in self.__dict__ and not self.closure.lines:
+            cell.knowing(Generators(*(tuple(sorted(map(flip, group))) for group in self.closure)))
+        return cell
+
+    def projected(self, coordinates: Sequence[int]) -> "Cell":
+        """The shadow of the closure on some of the coordinates."""
+        groups = (self.vertices, self.rays, self.lines)
+        shadows = ([[g[k] for k in coordinates] for g in group] for group in groups)
+        return Cell.hull(len(coordinates), *shadows)
+
+    def pulled_back(self, dimension: int, rows: Sequence[Sequence[Fraction | int]]) -> "Cell":
+        """{x : y is in the cell}, where y_k = rows[k] · (x, 1)."""
+        columns = list(zip(*rows, unit(dimension + 1, dimension), strict=True))
+        constraints = (
+            Condition(primitive([sum(map(mul, c.row, column)) for column in columns]), c.relation)
+            for c in self.constraints
+        )
+        return Cell(dimension, tuple(constraints))
+
+
+def at_most(point: Sequence[Extended], relation: Relation = "<=") -> list[Condition]:
+    """The conditions y <= point, for its finite entries."""
+    finite = ((k, a) for k, a in enumerate(point) if isinstance(a, Fraction))
+    return [Condition.of(unit(len(point), k), relation, a) for k, a in finite]

@@ -1,0 +1,92 @@
+"""How far a cell reaches beyond a union of upward-closed sets. Gaps and distances are such."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+
+from rvf_exact.geometry.cell import Cell, Condition
+from rvf_exact.geometry.difference import difference
+from rvf_exact.geometry.rational import (
+    Extended,
+    IntegerVector,
+    Vector,
+    along,
+    homogeneous,
+    integer_dot,
+    primitive,
+    unit,
+)
+
+
+@dataclass(frozen=True)
+class Reach:
+    """A supremum of t. It is approached at ``limit``, and ``point`` has at least half of it."""
+
+    supremum: Fraction
+    attained: bool
+    limit: Vector
+    point: Vector
+
+
+def furthest(
+    cell: Cell,
+    direction: IntegerVector,
+    obstacles: Sequence[Sequence[Condition]],
+    ceiling: Condition | None = None,
+) -> Reach | None:
+    """sup {t >= 0 : y in the cell, y + t·direction meets the ceiling and is in no obstacle}.
+
+    The supremum must be finite. None means that not even t = 0 is possible. The search is
+    best first: take the piece with the largest t, find an obstacle that it meets, and branch
+    on that obstacle's inequalities.
+    """
+    size = cell.dimension
+
+    def lifted(condition: Condition, step: int = 1) -> Condition:
+        *normal, constant = condition.row
+        slope = step * integer_dot(normal, direction)
+        return Condition(primitive([*normal, slope, constant]), condition.relation)
+
+    height = unit(size + 1, size)
+    start = [*(lifted(c, 0) for c in cell.constraints), Condition(unit(size + 2, size, -1))]
+    root = Cell(size + 1, (*start, *([lifted(ceiling)] if ceiling else [])))
+    ticket = count()
+    heap: list[tuple[Extended, int, Cell, list[list[Condition]]]] = []
+    if not root.is_empty:
+        lifts = [[lifted(c) for c in obstacle] for obstacle in obstacles]
+        heap.append((-root.supremum(height), next(ticket), root, lifts))
+    best: Reach | None = None
+    while heap and (best is None or (-heap[0][0] == best.supremum and not best.attained)):
+        negative, _, piece, candidates = heapq.heappop(heap)
+        near = [rows for rows in map(piece.cutting, candidates) if rows is not None]
+        for position in _likeliest_first(piece, near):
+            pieces = difference(piece, near[position])
+            if pieces != [piece]:
+                others = near[:position] + near[position + 1 :]
+                for rest in pieces:
+                    heapq.heappush(heap, (-rest.supremum(height), next(ticket), rest, others))
+                break
+        else:
+            assert isinstance(negative, Fraction), "the supremum is infinite"
+            reach = _reach(piece, -negative)
+            best = reach if best is None or reach.attained else best
+    return best
+
+
+def _likeliest_first(piece: Cell, obstacles: Sequence[Sequence[Condition]]) -> Iterator[int]:
+    """Obstacles that hold the piece's highest vertex are sure to lower it."""
+    highest = homogeneous(max(piece.vertices, key=lambda vertex: vertex[-1]))
+    misses = [sum(integer_dot(c.row, highest) > 0 for c in rows) for rows in obstacles]
+    return iter(sorted(range(len(obstacles)), key=lambda i: (misses[i], len(obstacles[i]))))
+
+
+def _reach(piece: Cell, supremum: Fraction) -> Reach:
+    limit = next(vertex for vertex in piece.vertices if vertex[-1] == supremum)
+    top = piece.where([Condition.of(unit(piece.dimension, piece.dimension - 1), "=", supremum)])
+    if not top.is_empty:
+        point = next((v for v in top.vertices if v in top), None) or top.interior_point()
+        return Reach(supremum, True, point[:-1], point[:-1])
+    inward = [a - b for a, b in zip(piece.interior_point(), limit, strict=True)]
+    return Reach(supremum, False, limit[:-1], along(limit, Fraction(1, 64), inward)[:-1])

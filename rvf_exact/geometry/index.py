@@ -1,0 +1,72 @@
+"""Orthant queries over points, so that no step compares all pairs of pieces."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.rational import Extended, unit
+
+_MAX_PREFIXES = 2048
+
+
+class OrthantIndex:
+    """Finds the points that are at most a corner in every coordinate.
+
+    Each coordinate keeps its sorted order with prefixes as bit sets. A query is one bisection
+    and one AND per coordinate.
+    """
+
+    def __init__(self, points: Sequence[Sequence[Extended]]) -> None:
+        self._everything = (1 << len(points)) - 1
+        self._stride = len(points) // _MAX_PREFIXES + 1
+        self._axes: list[tuple[list[Extended], list[int], list[int]]] = []
+        for values in zip(*points, strict=True):
+            order = sorted(range(len(values)), key=values.__getitem__)
+            prefixes = [0]
+            for start in range(0, len(order), self._stride):
+                prefixes.append(prefixes[-1] | _bits(order[start : start + self._stride]))
+            self._axes.append(([values[i] for i in order], order, prefixes))
+
+    def below(self, corner: Sequence[Extended]) -> Iterator[int]:
+        """Positions, ascending."""
+        mask = self._everything
+        for limit, (values, order, prefixes) in zip(corner, self._axes, strict=False):
+            count = bisect_right(values, limit)
+            block = count // self._stride
+            mask &= prefixes[block] | _bits(order[block * self._stride : count])
+        return members(mask)
+
+
+def _bits(positions: Sequence[int]) -> int:
+    return sum(1 << position for position in positions)
+
+
+def members(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def upper_corner(cell: Cell, sign: int = 1) -> tuple[Extended, ...]:
+    """The supremum of each coordinate over a cell; with sign -1, of its negative."""
+    if cell.is_empty:
+        return (-math.inf,) * cell.dimension
+    if cell.closure.directions:
+        return tuple(cell.supremum(unit(cell.dimension, k, sign)) for k in range(cell.dimension))
+    return tuple(max(axis) if sign > 0 else -min(axis) for axis in zip(*cell.vertices, strict=True))
+
+
+class CellIndex:
+    """Finds the cells whose bounding boxes meet that of another."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        corners = [[-a for sign in (-1, 1) for a in upper_corner(cell, sign)] for cell in cells]
+        self._index = OrthantIndex(corners)
+
+    def near(self, cell: Cell, margin: Sequence[Extended] = ()) -> list[int]:
+        corner = [*upper_corner(cell), *upper_corner(cell, -1)]
+        if margin:
+            corner = [a + b for a, b in zip(corner, [*margin, *margin], strict=True)]
+        return list(self._index.below(corner))

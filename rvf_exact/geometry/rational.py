@@ -1,0 +1,174 @@
+"""Rational numbers and vectors: reading, printing and scaling them exactly."""
+
+import math
+import numbers
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Context, Decimal
+from fractions import Fraction
+from operator import mul
+from typing import SupportsFloat, TypeAlias
+
+from flint import fmpz
+
+from rvf_exact.errors import InputError, quoted
+
+Vector: TypeAlias = tuple[Fraction, ...]
+IntegerVector: TypeAlias = tuple[int, ...]
+Extended: TypeAlias = Fraction | float
+"""A rational, or plus or minus ``math.inf``. No finite float ever has this type."""
+Number: TypeAlias = int | Fraction | float | Decimal | str | SupportsFloat
+Interval: TypeAlias = tuple[Fraction | None, Fraction | None]
+"""Closed bounds, with None for a side that has none."""
+
+MAX_DIGITS = 1_000_000
+MAX_EXPONENT = 10_000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
+
+
+def parse_rational(text: str) -> Fraction:
+    """Read a decimal or ``p/q`` exactly."""
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"a number is longer than the limit of {MAX_DIGITS:,} digits")
+    top, slash, bottom = text.partition("/")
+    numerator = _parse_decimal(top.strip(), text)
+    if not slash:
+        return numerator
+    denominator = _parse_decimal(bottom.strip(), text)
+    if not denominator:
+        raise InputError(f"{quoted(text)} divides by zero")
+    return numerator / denominator
+
+
+def _parse_decimal(text: str, whole: str) -> Fraction:
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        raise InputError(f"{quoted(whole)} is not a number")
+    sign, units, decimals, exponent = match.groups("")
+    if len(exponent) > 20 or abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {quoted(whole)} is past the limit of {MAX_EXPONENT:,}")
+    digits = units + decimals
+    # flint has no limit on digits, where int() stops at 4,300.
+    mantissa = int(digits) if len(digits) < 600 else int(fmpz(digits))
+    if sign == "-":
+        mantissa = -mantissa
+    shift = int(exponent or 0) - len(decimals)
+    return Fraction(mantissa * 10**shift) if shift >= 0 else Fraction(mantissa, 10**-shift)
+
+
+def rational(value: Number) -> Fraction:
+    """The exact value of a user's number. A float means its shortest decimal."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal | numbers.Real):
+        return parse_rational(str(value))
+    raise InputError(f"{quoted(value)} is not a number")
+
+
+def extended(value: Number) -> Extended:
+    """Like :func:`rational`, but infinity is allowed."""
+    if not isinstance(value, numbers.Rational) and (
+        match := _INFINITY.fullmatch(str(value).strip())
+    ):
+        return -math.inf if match[1] == "-" else math.inf
+    return rational(value)
+
+
+def listed(values: Number | Iterable[Number]) -> list[Number]:
+    """One number stands for a vector of length one."""
+    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else [*values]
+
+
+def vector(values: Number | Iterable[Number], length: int, what: str) -> Vector:
+    entries = tuple(map(rational, listed(values)))
+    if len(entries) != length:
+        raise InputError(f"{what} needs {counted(length, 'number')}, not {len(entries)}")
+    return entries
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def exact_text(value: Extended | int) -> str:
+    """``"5"``, ``"-73/6"`` or ``"inf"``, however many digits it has."""
+    if isinstance(value, float):
+        return str(value)
+    numerator = str(fmpz(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{fmpz(value.denominator)}"
+
+
+def decimal_text(value: Extended | int, digits: int = 6) -> str:
+    """A rounded decimal to show beside an exact number. It works past the range of floats."""
+    if isinstance(value, float):
+        return str(value)
+    context = Context(prec=digits)
+    rounded = context.normalize(context.divide(value.numerator, value.denominator))
+    return format(rounded, "f" if -5 <= rounded.adjusted() < digits + 3 else "e")
+
+
+def point_text(point: Iterable[Extended | int]) -> str:
+    return f"({', '.join(map(exact_text, point))})"
+
+
+@contextmanager
+def unlimited_digits() -> Iterator[None]:
+    """Lift Python's limit on int-to-text conversion, for libraries that go through text."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def dot(left: Iterable[Fraction | int], right: Iterable[Fraction | int]) -> Fraction:
+    return Fraction(sum(a * b for a, b in zip(left, right, strict=True) if a and b))
+
+
+def integer_dot(left: Iterable[int], right: Iterable[int]) -> int:
+    total: int = sum(map(mul, left, right))
+    return total
+
+
+def scaled(values: Sequence[Fraction | int]) -> tuple[IntegerVector, int]:
+    """Integers, and the least positive denominator that they share."""
+    denominator = math.lcm(*[value.denominator for value in values])
+    return tuple([v.numerator * (denominator // v.denominator) for v in values]), denominator
+
+
+def primitive(values: Sequence[Fraction | int]) -> IntegerVector:
+    """The shortest integer vector with the same direction."""
+    integers, _ = scaled(values)
+    divisor = math.gcd(*integers)
+    return integers if divisor <= 1 else tuple([value // divisor for value in integers])
+
+
+def homogeneous(point: Sequence[Fraction | int]) -> IntegerVector:
+    """The point as integers, with their denominator last."""
+    integers, denominator = scaled(point)
+    return (*integers, denominator)
+
+
+def affine(generator: Sequence[int]) -> Vector:
+    """The point that :func:`homogeneous` encodes."""
+    return tuple([Fraction(value, generator[-1]) for value in generator[:-1]])
+
+
+def unit(length: int, index: int, value: int = 1) -> IntegerVector:
+    return (0,) * index + (value,) + (0,) * (length - index - 1)
+
+
+def signed(signs: Iterable[int], values: Iterable[Fraction]) -> Vector:
+    """Negate the entries whose sign is -1. This maps maximising to minimising, and back."""
+    return tuple([value if sign > 0 else -value for sign, value in zip(signs, values, strict=True)])
+
+
+def along(point: Sequence[Fraction], step: Fraction, direction: Sequence[Fraction | int]) -> Vector:
+    return tuple([a + step * d for a, d in zip(point, direction, strict=True)])

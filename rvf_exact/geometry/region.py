@@ -1,0 +1,87 @@
+"""Finite unions of cells."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.difference import merged, remainder
+from rvf_exact.geometry.index import CellIndex, upper_corner
+from rvf_exact.geometry.printing import LATEX, PLAIN, parameter_names, union_text
+from rvf_exact.geometry.rational import Number, Vector, homogeneous, vector
+
+C = TypeVar("C", bound=Cell, covariant=True)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Region(Generic[C]):
+    """A union of disjoint nonempty cells. ``==`` compares sets, however they are cut up."""
+
+    dimension: int
+    cells: tuple[C, ...]
+
+    @cached_property
+    def _index(self) -> CellIndex:
+        return CellIndex(self.cells)
+
+    def __iter__(self) -> Iterator[C]:
+        return iter(self.cells)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __contains__(self, point: Number | Iterable[Number]) -> bool:
+        return self.cell_at(point) is not None
+
+    def cell_at(self, point: Number | Iterable[Number]) -> C | None:
+        exact = vector(point, self.dimension, "a point")
+        near = (self.cells[i] for i in self._index.near(Cell.point(exact)))
+        return next((cell for cell in near if cell.holds_at(homogeneous(exact))), None)
+
+    def point_outside(self, other: "Region[Cell]") -> Vector | None:
+        """A point of this set that the other lacks, or None if it is a subset."""
+        for cell in self.cells:
+            obstacles = [other.cells[i].inequalities() for i in other._index.near(cell)]
+            for piece in remainder(cell, obstacles):
+                return piece.interior_point()
+        return None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Region):
+            return NotImplemented
+        return (
+            self.dimension == other.dimension
+            and self.point_outside(other) is None
+            and other.point_outside(self) is None
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.dimension, bool(self.cells)))
+
+    def _names(self, latex: bool) -> Sequence[str]:
+        return parameter_names(self.dimension, latex)
+
+    def __repr__(self) -> str:
+        return union_text(self.cells, self._names(False), PLAIN)
+
+    def latex(self) -> str:
+        return union_text(self.cells, self._names(True), LATEX)
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+
+def in_order(cells: Iterable[C]) -> tuple[C, ...]:
+    """Sorted by the last coordinate first, which runs along a line or a frontier in the plane."""
+    return tuple(
+        sorted(
+            cells,
+            key=lambda c: ([-a for a in upper_corner(c, -1)[::-1]], upper_corner(c)[::-1]),
+        )
+    )
+
+
+def tidy_region(dimension: int, cells: Iterable[Cell]) -> Region[Cell]:
+    """The union of disjoint nonempty cells, merged and sorted."""
+    return Region(dimension, in_order(merged(cells)))

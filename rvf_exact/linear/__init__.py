@@ -1,0 +1,1 @@
+"""Exact linear programming, with duals and rays."""

@@ -1,0 +1,1 @@
+"""The user's model, and the step to the paper's form."""

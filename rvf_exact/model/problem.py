@@ -1,0 +1,126 @@
+"""The form that the algorithms see. Senses, constants and the window are handled here, once."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.geometry.rational import (
+    Extended,
+    Interval,
+    Number,
+    Vector,
+    counted,
+    dot,
+    exact_text,
+    extended,
+    listed,
+    signed,
+    vector,
+)
+from rvf_exact.linear.simplex import Simplex
+from rvf_exact.model.model import Constraint, Model, Part, Solution, Terms, Variable, within
+
+Window = tuple[Extended, ...]
+"""The worst value of interest for each objective after the first, in its own sense."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise ``objectives·x + constants``, with the integer variables as the first columns."""
+
+    model: Model
+    upto: Window | None
+    columns: tuple[Variable, ...]
+    objectives: tuple[Vector, ...]
+    constants: Vector
+    rows: tuple[Vector, ...]
+    row_bounds: tuple[Interval, ...]
+
+    @staticmethod
+    def of(model: Model, upto: Number | Iterable[Number] | None = None) -> "Problem":
+        window = None if upto is None else _window(model, upto)
+        columns = tuple(sorted(model.variables, key=lambda variable: not variable.integer))
+        position = {variable: j for j, variable in enumerate(columns)}
+
+        def dense(terms: Terms, sign: int = 1) -> Vector:
+            row = [Fraction(0)] * len(columns)
+            for variable, coefficient in terms:
+                row[position[variable]] = sign * coefficient
+            return tuple(row)
+
+        constraints = (*model.constraints, *window_rows(model, window or ()))
+        return Problem(
+            model,
+            window,
+            columns,
+            tuple(dense(o.terms, s) for o, s in zip(model.objectives, model.signs, strict=True)),
+            signed(model.signs, (objective.constant for objective in model.objectives)),
+            tuple(dense(constraint.terms) for constraint in constraints),
+            tuple((constraint.lower, constraint.upper) for constraint in constraints),
+        )
+
+    @cached_property
+    def integers(self) -> int:
+        return sum(variable.integer for variable in self.columns)
+
+    @property
+    def bounds(self) -> tuple[Interval, ...]:
+        return tuple((variable.lower, variable.upper) for variable in self.columns)
+
+    @property
+    def objective_variables(self) -> range:
+        """Where the objectives stand among the variables of :meth:`relaxation`."""
+        start = len(self.columns) + len(self.rows)
+        return range(start, start + len(self.objectives))
+
+    def relaxation(self, bounds: Sequence[Interval] | None = None) -> Simplex:
+        """The LP relaxation, with the objectives, less their constants, as the last rows."""
+        free = [(None, None)] * len(self.objectives)
+        columns = self.bounds if bounds is None else bounds
+        return Simplex([*self.rows, *self.objectives], [*columns, *self.row_bounds, *free])
+
+    def image(self, x: Sequence[Fraction | int]) -> Vector:
+        return tuple(dot(c, x) + d for c, d in zip(self.objectives, self.constants, strict=True))
+
+    def solution(self, x: Sequence[Fraction | int]) -> Solution:
+        """The way back to the user's names and order."""
+        values = dict(zip(self.columns, x, strict=True))
+        return {variable.name: Fraction(values[variable]) for variable in self.model.variables}
+
+    def part(self, values: Number | Iterable[Number]) -> Part:
+        """A user's integer part, checked for its length and for whole numbers."""
+        exact = vector(values, self.integers, "an integer part")
+        for value in exact:
+            if value.denominator != 1:
+                raise InputError(f"an integer part cannot hold {quoted(exact_text(value))}")
+        return tuple(map(int, exact))
+
+    def respects_bounds(self, part: Part) -> bool:
+        pairs = zip(part, self.columns, strict=False)
+        return all(within(Fraction(value), v.lower, v.upper) for value, v in pairs)
+
+
+def _window(model: Model, upto: Number | Iterable[Number]) -> Window:
+    window, signs = tuple(map(extended, listed(upto))), model.signs[1:]
+    if len(window) != len(signs):
+        raise InputError(
+            f"upto needs {counted(len(signs), 'number')}, one for each objective after the first, "
+            f"not {len(window)}"
+        )
+    if any(limit == -sign * math.inf for limit, sign in zip(window, signs, strict=True)):
+        raise InputError("for no limit in upto, use inf if minimised and -inf if maximised")
+    return window
+
+
+def window_rows(model: Model, window: Sequence[Extended], first: int = 1) -> list[Constraint]:
+    """Rows that keep each objective, from the ``first`` on, no worse than its limit."""
+    rows = []
+    for objective, limit in zip(model.objectives[first:], window, strict=False):
+        if isinstance(limit, Fraction):
+            side = limit - objective.constant
+            limits = (None, side) if objective.sense == "min" else (side, None)
+            rows.append(Constraint(objective.terms, *limits))
+    return rows

@@ -1,0 +1,94 @@
+"""Models, probe points and a command runner that the tests share."""
+
+import csv
+import os
+import random
+from fractions import Fraction
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+
+import rvf_exact as rvf
+from rvf_exact.geometry.cones import available_backends
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+SAMPLES = ROOT / "tests" / "samples"
+METHODS = ("enumerate", "cutting-plane")
+SEEDS = int(os.environ.get("RVF_SEEDS", "40"))
+CORPUS = Path(os.environ.get("RVF_CORPUS", "no corpus"))
+
+needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="RVF_CORPUS names no folder")
+needs_both_backends = pytest.mark.skipif(len(available_backends()) < 2, reason="needs cdd and ppl")
+
+
+def example(number):
+    return rvf.read(EXAMPLES / f"example{number}.lp")
+
+
+def exact(text):
+    """``"1/2 3"`` as a tuple of fractions."""
+    return tuple(map(Fraction, text.split()))
+
+
+def published_points(name):
+    with (CORPUS / "integer" / f"{name}.csv").open() as file:
+        return {tuple(map(Fraction, row)) for row in list(csv.reader(file))[1:]}
+
+
+def points_of(result):
+    assert result.status == "complete"
+    assert all(len(cell.vertices) == 1 for cell in result.frontier)
+    return {cell.vertices[0] for cell in result.frontier}
+
+
+def tiny_model(seed, objectives=None, scale=1):
+    """Coefficients so small that ties are common. With a scale, each is near a multiple of it."""
+    rng = random.Random(seed)
+    count = objectives or 1 + seed % 4
+    whole = [
+        rvf.integer(f"n{j}", *rng.choice([(0, 1), (0, 1), (0, 2), (-1, 1)]))
+        for j in range(rng.choice([0, 1, 2, 2, 3, 3]))
+    ]
+    real = [
+        rvf.continuous(f"x{j}", *rng.choice([(0, 1), (0, 2), (0, 3), (-1, 2), ("1/2", 2)]))
+        for j in range(rng.choice([0, 1, 2, 2, 3] if whole else [2, 3]))
+    ]
+    variables = whole + real
+
+    def coefficient():
+        return rng.randint(-2, 2) * scale + (rng.randint(-1, 1) if scale > 1 else 0)
+
+    def expression():
+        return sum(coefficient() * variable for variable in variables)
+
+    goals = [expression() + rng.randint(-2, 2) for _ in range(count)]
+    if count > 1 and rng.random() < 0.6:  # conflict, so that frontiers are large
+        goals[-1] = rng.choice(variables) - sum(goals[:-1])
+    if rng.random() < 0.1:
+        goals[rng.randrange(count)] = rng.choice([goals[0], 0 * goals[0] + 3])
+    rows = []
+    for _ in range(rng.randint(0, 3)):
+        left, right = expression(), rng.randint(0, 3) * scale
+        kinds = [left <= right, left <= right, left >= -right, rvf.between(-scale, left, right)]
+        rows.append(rng.choice([*kinds, left == right]))
+    if rows and rng.random() < 0.1:
+        rows.append(rows[0])
+    senses = [rvf.maximize(-g) if rng.random() < 0.3 else rvf.minimize(g) for g in goals]
+    return rvf.Model(senses, rows)
+
+
+def probes(oracle, frontier, seed, most=45):
+    """Points where a frontier can be wrong: corners, ends, and just either side of the ends."""
+    rng = random.Random(seed)
+    corners = oracle.corners()
+    ends = sorted({vertex for cell in frontier for vertex in cell.vertices})
+    points = {*corners, *ends, *(cell.interior_point() for cell in frontier)}
+    pairs = [pair for cell in frontier for pair in combinations(cell.vertices, 2)]
+    pairs += [(rng.choice(corners), rng.choice(corners)) for _ in corners]
+    for a, b in pairs:
+        for t in (Fraction(1, 2), Fraction(-1, 1000), Fraction(1, 1000), Fraction(1001, 1000)):
+            points.add(tuple(x + t * (y - x) for x, y in zip(a, b, strict=True)))
+    chosen = rng.sample(sorted(points), min(most, len(points)))
+    return sorted({*chosen, *rng.sample(ends, min(most, len(ends)))})

@@ -1,0 +1,35 @@
+"""Other people's instances. The benchmark runs the large ones."""
+
+import pytest
+
+import rvf_exact as rvf
+from tests.support import CORPUS, METHODS, needs_corpus, points_of, published_points
+
+pytestmark = needs_corpus
+
+SMALL = [*(f"kirlik_knapsack_{p}_10" for p in (3, 4, 5)), "mobkp_5D_10_1", "mobkp_6D_10_1"]
+OMITTED = {
+    "boland_20_4": "x[1]=2.499973 x[2]=0.499985 x[3]=4.588189 x[4]=3.99996 x[7]=1.499989 "
+    "y[2]=1 y[3]=1 y[7]=1",
+    "ceyhan_10_B1_5": "y[0]=1 x[1]=1.285659 x[3]=2.571407",
+    "ceyhan_20_B1_1": "y[0]=1 y[3]=1 y[7]=1 x[1]=0.533621 x[5]=0.000055 x[6]=2.52791 x[7]=1.620067",
+    "ceyhan_20_B2_3": "y[3]=1 y[5]=1 y[6]=1 x[1]=1.177158 x[4]=0.425679 x[5]=2.165257",
+    "ceyhan_20_I1_1": "y[0]=2 y[7]=1 x[6]=3.499965",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [*((name, "auto") for name in SMALL), *((SMALL[1], m) for m in METHODS)]
+)
+def test_published_integer_sets(name, method):
+    model = rvf.read(CORPUS / "integer" / f"{name}.lp")
+    assert points_of(rvf.solve(model, method=method)) == published_points(name)
+
+
+@pytest.mark.parametrize("name", OMITTED)
+def test_omitted_solutions_are_covered(name):
+    model = rvf.read(CORPUS / "mixed" / f"{name}.lp")
+    solution = dict(entry.split("=") for entry in OMITTED[name].split())
+    assert model.is_feasible(solution)
+    first, *zeta = model.image(solution)
+    assert model.signs[0] * (rvf.solve(model).value_function(zeta) - first) <= 0
