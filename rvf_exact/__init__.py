@@ -3,10 +3,15 @@
 The names in ``__all__`` are the public interface. Submodules are private, except ``strategies``.
 """
 
+from rvf_exact.algorithms.equality import classical_value_function, equality_value_function
 from rvf_exact.algorithms.evaluate import Evaluation, evaluate
 from rvf_exact.algorithms.result import Result
 from rvf_exact.algorithms.solve import solve
+from rvf_exact.claims.examples import paper_example
+from rvf_exact.claims.verdicts import check_claims
 from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.export.subproblem import subproblem
+from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.files import read
 from rvf_exact.formats.result_json import read_result, write_result
 from rvf_exact.functions.bounding import bounding_function
@@ -39,16 +44,22 @@ __all__ = [
     "between",
     "binary",
     "bounding_function",
+    "check_claims",
+    "classical_value_function",
     "continuous",
     "dual",
+    "equality_value_function",
     "evaluate",
     "from_matrices",
     "integer",
     "maximize",
     "minimize",
+    "paper_example",
     "read",
     "read_result",
     "solve",
+    "subproblem",
+    "to_sympy",
     "use_backend",
     "write_result",
 ]

@@ -2,12 +2,8 @@ import json
 from dataclasses import dataclass
 
 import pytest
-from hypothesis import settings
 
 from rvf_exact.cli.main import main
-
-settings.register_profile("quick", derandomize=True, deadline=None, database=None)
-settings.load_profile("quick")
 
 
 @dataclass

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from rvf_exact.cli import solving
+from rvf_exact.cli import paper, solving
 from rvf_exact.cli.common import BAD_INPUT, note
 from rvf_exact.errors import InputError, InputWarning
 
@@ -20,7 +20,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solving.solve, solving.value, solving.regions, solving.dual):
+for command in (
+    solving.solve,
+    solving.value,
+    solving.regions,
+    solving.dual,
+    paper.claims,
+    paper.subproblem,
+):
     app.command()(command)
 
 

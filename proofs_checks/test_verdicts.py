@@ -1,0 +1,55 @@
+"""The verdicts on the paper's own examples, and each counterexample computed afresh."""
+
+import math
+import re
+from fractions import Fraction
+
+import pytest
+
+import rvf_exact as rvf
+from rvf_exact.claims.linear_claims import LinearCase
+from rvf_exact.claims.study import Study
+from tests.support import ROOT, example
+
+
+def test_the_table():
+    verdicts = {verdict.id: verdict for verdict in rvf.check_claims()}
+    page = (ROOT / "docs" / "claims.md").read_text(encoding="utf-8")
+    documented = dict(re.findall(r"^\| `(\S+)` \|.*\| (holds|fails) \|$", page, re.MULTILINE))
+    assert documented == {v.id: v.verdict for v in verdicts.values() if "/corrected" not in v.id}
+    for verdict in verdicts.values():
+        assert verdict.cases > 0
+        has_correction = f"{verdict.id}/corrected" in verdicts
+        assert (verdict.verdict == "fails") == has_correction == (verdict.witness is not None)
+
+
+@pytest.mark.parametrize("number", [1, 3, 4])
+def test_the_built_in_examples_are_those_in_the_files(number):
+    built, read = (
+        rvf.solve(m, upto=[6] * (len(m.signs) - 1))
+        for m in (rvf.paper_example(number), example(number))
+    )
+    assert built.frontier == read.frontier and built.description == read.description
+
+
+def test_the_conic_hull_holds_a_direction_that_stays_inside():
+    lp = LinearCase.at(Study.of(rvf.paper_example(3), 8), (1,), (Fraction(0), Fraction(0)))
+    assert lp.points_out((1, 1), printed=True) and not lp.points_out((1, 1), printed=False)
+    assert lp.derivative((1, 1)) == -1
+
+
+def test_a_nondominated_point_with_an_optimal_dual_of_zero():
+    found = rvf.evaluate(example(1), "40/9")
+    assert found.dominance.standing == "nondominated" and 0 in found.subdifferential
+
+
+def test_the_equality_form_rises_at_a_dominated_point():
+    found = rvf.evaluate(example(1), "-199/20", -1, equality=True)
+    assert (found.value, found.derivative) == (Fraction(8621, 1230), Fraction(6, 41))
+    assert found.dominance.dominated_by == (5, -10)
+
+
+def test_z_is_finite_beside_a_jump_where_no_active_part_is():
+    z, beside = rvf.solve(example(1)).value_function, Fraction(-10) - Fraction(1, 10**9)
+    assert z.active(-10) == ((0, 1),)
+    assert z(beside) < rvf.bounding_function(example(1), (0, 1))(beside) == math.inf

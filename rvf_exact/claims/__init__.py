@@ -1,0 +1,1 @@
+"""The paper's statements as checks that run on any model."""

@@ -1,0 +1,163 @@
+"""Claims on the RVF Algorithm, tried at each of its iterations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from rvf_exact.algorithms.cutting_plane import default_bound, iterations, largest_gap
+from rvf_exact.algorithms.run import Iteration
+from rvf_exact.claims.study import Case, Claim, Study, case
+from rvf_exact.functions.value_function import efficient_below
+from rvf_exact.geometry.furthest import Reach
+from rvf_exact.geometry.rational import Extended, Vector, along
+from rvf_exact.model.model import Part
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """An iteration, the parts known before it, and each slice whose gap is θ > 0."""
+
+    study: Study
+    cap: Fraction
+    known: tuple[Part, ...]
+    step: Iteration
+    optima: tuple[tuple[Part, Reach], ...]
+
+    def approximation(self, zeta: Vector) -> Extended:
+        return min(self.cap, self.study.reference.value(zeta, self.known))
+
+    def gap(self, zeta: Vector) -> Extended:
+        return self.approximation(zeta) - self.study.reference.value(zeta)
+
+    def outcome(self, holds: bool, **witness: object) -> Case:
+        return case(holds, iteration=len(self.known) + 1, theta=self.step.theta, **witness)
+
+
+@lru_cache(maxsize=8)
+def _stages(study: Study) -> list[_Stage]:
+    slices = list(study.slices.values())
+    cap, stages = default_bound(study.problem, slices), []
+    known: tuple[Part, ...] = ()
+    for step in iterations(study.problem, slices, cap):
+        earlier = [study.slices[part] for part in known]
+        hopeful = (s for s in slices if 0 < step.theta <= cap - s.image.ideal[0])
+        tried = {s.part: largest_gap(s, earlier, cap) for s in hopeful}
+        optima = tuple(
+            (p, r) for p, r in tried.items() if r is not None and r.supremum >= step.theta
+        )
+        stages.append(_Stage(study, cap, known, step, optima))
+        known += () if step.integer_part is None else (step.integer_part,)
+    return stages
+
+
+def _maximisers(study: Study) -> Iterator[tuple[_Stage, Part, Vector]]:
+    for stage in _stages(study):
+        yield from ((stage, part, reach.point) for part, reach in stage.optima if reach.attained)
+
+
+def own_image(study: Study) -> Iterator[Case]:
+    for part in study.sample(study.parts, study.effort):
+        for x in study.sample(study.solutions(part), 4):
+            first, *zeta = study.problem.image(x)
+            yield case(study.bounding(part)(zeta) <= first, part=part, point=(first, *zeta))
+
+
+def theta_is_largest_gap(study: Study, printed: bool) -> Iterator[Case]:
+    near = Fraction(1, 10**12)
+    for stage in _stages(study):
+        theta = stage.step.theta
+        for zeta, _ in study.graph():
+            yield stage.outcome(stage.gap(zeta) <= theta, zeta=zeta, gap=stage.gap(zeta))
+        gaps = [stage.gap(reach.limit[1:]) for _, reach in stage.optima]
+        attained = theta == 0 or theta in gaps
+        holds = attained == stage.step.attained and (attained or not printed)
+        yield stage.outcome(
+            holds and (theta == 0 or bool(gaps)), zeta=stage.step.zeta, gaps_there=gaps
+        )
+        for _, reach in stage.optima:
+            inward = [a - b for a, b in zip(reach.point, reach.limit, strict=True)]
+            zeta = along(reach.limit, near, inward)[1:]
+            yield stage.outcome((1 - near) * theta <= stage.gap(zeta) <= theta, zeta=zeta)
+
+
+def new_part(study: Study) -> Iterator[Case]:
+    for stage in _stages(study):
+        for part in {stage.step.integer_part, *(part for part, _ in stage.optima)} - {None}:
+            yield stage.outcome(part not in stage.known, part=part)
+
+
+def maximiser_is_on_graph(study: Study) -> Iterator[Case]:
+    for stage, _, point in _maximisers(study):
+        yield stage.outcome(study.reference.value(point[1:]) == point[0], point=point)
+
+
+def conversion_keeps_gap(study: Study) -> Iterator[Case]:
+    for stage, _, point in _maximisers(study):
+        _, efficient = efficient_below(study.slices.values(), point)
+        holds = stage.approximation(efficient[1:]) - efficient[0] == stage.step.theta
+        yield stage.outcome(holds and study.reference.is_nondominated(efficient), point=efficient)
+
+
+def region_is_nonempty(study: Study) -> Iterator[Case]:
+    for stage in _stages(study):
+        if (part := stage.step.integer_part) is not None:
+            inside = [cell.interior_point() for cell in study.z.stability_region(part).cells[:1]]
+            yield stage.outcome(any(part in study.reference.active(p) for p in inside), part=part)
+
+
+def correctness(study: Study, printed: bool) -> Iterator[Case]:
+    """As printed it stops at the first θ = 0, where a known part is among the maximisers."""
+    stages = _stages(study)
+    last = next(stage for stage in stages if stage.step.theta == 0) if printed else stages[-1]
+    for zeta, value in study.graph():
+        described = study.reference.value(zeta, last.known)
+        holds = described == value == last.approximation(zeta) and len(last.known) <= len(
+            study.parts
+        )
+        yield case(holds, parts=last.known, zeta=zeta, value=value, from_parts=described)
+
+
+CLAIMS = (
+    Claim(
+        "lem:CRrearrange",
+        "At a solution's own ζ, its part's bounding function is at most its value.",
+        "bounding_function",
+        own_image,
+    ),
+    *Claim.both(
+        "lem:thetaismaxoverzeta",
+        "θ is the maximum of the upper approximation less z.",
+        "θ is the supremum, so it bounds the error when the algorithm stops early.",
+        "Result.trace",
+        theta_is_largest_gap,
+    ),
+    Claim(
+        "lem:Subprobsolnnewimage", "While θ > 0, the part found is new.", "Result.trace", new_part
+    ),
+    Claim(
+        "lem:newitgivesvalue",
+        "A maximiser of the subproblem is on the graph of z.",
+        "Result.trace",
+        maximiser_is_on_graph,
+    ),
+    Claim(
+        "lem:conversionstillopt",
+        "Converting a maximiser gives an efficient solution that is still a maximiser.",
+        "ValueFunction.solution",
+        conversion_keeps_gap,
+    ),
+    Claim(
+        "prop:newitnonemptystab",
+        "Each added part has a nonempty stability region.",
+        "Result.regions",
+        region_is_nonempty,
+    ),
+    *Claim.both(
+        "Correctness",
+        "When θ = 0, the parts found describe z and the frontier.",
+        "They do once they also cover the domain, which takes finitely many iterations.",
+        "solve",
+        correctness,
+    ),
+)

@@ -1,0 +1,235 @@
+"""The figures that the paper prints for its examples. Each check has its own model."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+
+from rvf_exact.algorithms.cutting_plane import default_bound, iterations
+from rvf_exact.algorithms.solve import solve_whole
+from rvf_exact.claims.examples import paper_example
+from rvf_exact.claims.study import Case, Claim, Study, case
+from rvf_exact.geometry.rational import Extended, Vector, extended, parse_rational
+from rvf_exact.model.problem import Problem
+
+
+def _numbers(text: str) -> Vector:
+    return tuple(map(parse_rational, text.split()))
+
+
+def _agrees(exact: Iterable[Extended | int], printed: str) -> bool:
+    """Within one unit of the last printed decimal, since the paper both rounds and truncates."""
+
+    def close(value: Extended | int, word: str) -> bool:
+        places = len(word.partition(".")[2])
+        slack = Fraction(1, 10**places) if places else 0
+        return extended(word) - slack <= value <= extended(word) + slack
+
+    values, words = list(exact), printed.split()
+    return len(values) == len(words) and all(map(close, values, words))
+
+
+def _same_lists(exact: Sequence[Sequence[Extended | int]], printed: str) -> Iterator[Case]:
+    entries = printed.split(",")
+    yield case(len(exact) == len(entries), count=len(exact), printed=len(entries))
+    for entry in entries:
+        yield case(any(_agrees(item, entry) for item in exact), printed=entry.strip(), exact=exact)
+
+
+def domain_of_example_1(study: Study) -> Iterator[Case]:
+    start = parse_rational("-173/3")
+    yield case(study.reference.value((start,)) < math.inf, zeta=start)
+    yield case(study.reference.leaves_domain((start,), (-1,)), zeta=start)
+    yield case(str(study.z.domain) == "[-173/3, ∞)", domain=study.z.domain)
+
+
+def graph_of_example_1(study: Study, printed: bool) -> Iterator[Case]:
+    for zeta, value in study.graph():
+        flat = -10 < zeta[0] <= Fraction(-47, 6) or (not printed and zeta[0] > Fraction(40, 9))
+        yield case(study.reference.is_nondominated((value, *zeta)) != flat, zeta=zeta, value=value)
+
+
+def derivatives_of_example_1(study: Study) -> Iterator[Case]:
+    yield case(study.reference.derivative(_numbers("-11"), (-1,)) > 0, zeta=-11)
+    yield case(study.z.dominance(-9).dominated_by == _numbers("5 -10"), zeta=-9)
+
+
+def regions_of_example_2(study: Study, printed: bool) -> Iterator[Case]:
+    ends = {
+        (1, 1): "-12.167 -10",
+        (0, 1): "-10 -7.833",
+        (1, 0): ("-55.464" if printed else "-173/3") + " -12.167 -7.833 -6.4",
+        (0, 0): "-6.4 inf",
+    }
+    yield case(set(study.parts) == set(study.result.description) == set(ends), parts=study.parts)
+    for part, text in ends.items():
+        region = study.z.stability_region(part)
+        found = [end for cell in region for end in (-cell.supremum([-1]), cell.supremum([1]))]
+        opens = [
+            e for e in found if isinstance(e, Fraction) and part not in study.reference.active((e,))
+        ]
+        holds = _agrees(found, text) and _agrees(
+            opens, {(1, 1): "-10", (1, 0): "-12.167"}.get(part, "")
+        )
+        yield case(holds, part=part, printed=text, region=region)
+
+
+def formulas_of_example_3(study: Study) -> Iterator[Case]:
+    region = study.z.stability_region([1])
+    for zeta in product(_numbers("0 1 2 5/2 3 4 5 6"), _numbers("0 1 2 3")):
+        if 2 <= zeta[0] <= 3 and zeta[1] >= 2:
+            formula = Fraction(2)
+        else:
+            formula = max(5 - zeta[0], Fraction(0))
+        inside = zeta[0] < 2 or zeta[0] >= 3 or zeta[1] < 2
+        holds = formula == study.reference.value(zeta) and inside == (zeta in region)
+        yield case(holds and inside == ((1,) in study.reference.active(zeta)), zeta=zeta)
+
+
+def example_4_is_bounded(study: Study, printed: bool) -> Iterator[Case]:
+    result = solve_whole(Problem.of(paper_example(4))) if printed else study.result
+    yield case(result.status == "complete", unbounded=result.unbounded_objectives)
+
+
+def example_4_is_all_frontier(study: Study, printed: bool) -> Iterator[Case]:
+    for zeta, value in study.graph():
+        if zeta[0] <= max(vertex[1] for cell in study.result.frontier for vertex in cell.vertices):
+            jumps = study.reference.derivative(zeta, (-1,)) == math.inf
+            height = value + Fraction(printed and jumps, 100)
+            yield case(
+                study.reference.is_nondominated((height, *zeta)),
+                zeta=zeta,
+                height=height,
+                value=value,
+            )
+
+
+def run_of_example_5(study: Study) -> Iterator[Case]:
+    slices = list(study.slices.values())
+    steps = list(iterations(study.problem, slices, default_bound(study.problem, slices)))
+    found = [[*(step.zeta or ()), *map(Fraction, step.integer_part or ())] for step in steps]
+    printed = ["40/9 0 0", "-55.5 1 0", "-73/6 1 1", "-10 0 1", ""]
+    yield case(len(found) == len(printed) and all(map(_agrees, found, printed)), steps=found)
+
+
+def dual_of_example_6(study: Study) -> Iterator[Case]:
+    yield from _same_lists(
+        study.dual.vertices,
+        "-0.15 0.16 0 0, 0 0 0 0, -2.35 -2.41 -4.59 0, -1.33 -1.22 0 0, -1.61 -1.97 0 0, 0 -1 0 0",
+    )
+    rays = [[Fraction(a, -next(filter(None, ray))) for a in ray] for ray in study.dual.rays]
+    yield from _same_lists(
+        rays, "0 0 0 -1, 0 -1 0 -10, -1 -2.66 0 -20.66, -1 -1.166 -4.5 -5.66, 0 0 -1 0"
+    )
+    pieces = study.dual.lp_value_function(study.dual.beta((0, 0))).pieces
+    yield from _same_lists([piece.gradient for piece in pieces], "0, -2.35, -1.61, -1.33, -0.15")
+
+
+def domain_of_example_6(study: Study, printed: bool) -> Iterator[Case]:
+    start = study.dual.lp_value_function(study.dual.beta((0, 0))).domain.cells[0].vertices[0]
+    holds = _agrees(start, "-55.464" if printed else "-111/2")
+    yield case(holds and study.reference.leaves_domain(start, (-1,), [(0, 0)]), start=start)
+
+
+def slices_in_figures(study: Study) -> Iterator[Case]:
+    drawn = {
+        (0, 0): "-55.5 98, -33.4 46, -10.66667 9.33333, -4.66667 1.33333, 4.444444 0",
+        (1, 0): "-57.6667 100.3, -35 47, -14.3333 13.66667, -6.83333 3.66667, 4.5555556 2",
+        (1, 1): "-9.88889 7, -12.1667 7.33333",
+        (0, 1): "-10 5",
+    }
+    for part, text in drawn.items():
+        yield from _same_lists([vertex[::-1] for vertex in study.slices[part].image.vertices], text)
+    for part, text in (((0, 0), "16.32258"), ((1, 0), "14.74194")):
+        yield case(_agrees([study.reference.bounding(part, _numbers("-15"))], text), part=part)
+
+
+def frontier_in_figure(study: Study, printed: bool) -> Iterator[Case]:
+    end = _numbers("0 5" if printed else "0 40/9")
+    yield case(study.reference.is_nondominated(end), zeta=end[1], value=end[0])
+
+
+EXAMPLE_1 = (
+    Claim(
+        "ex.MILPVF/domain",
+        "The domain of z is [−57⅔, ∞).",
+        "PiecewiseAffine.domain",
+        domain_of_example_1,
+    ),
+    *Claim.both(
+        "ex.MILPVF/graph",
+        "The graph and the frontier differ only on the segment from ζ = −10 to −47/6.",
+        "They also differ on the ray ζ > 40/9.",
+        "Result.frontier",
+        graph_of_example_1,
+    ),
+    Claim(
+        "ex.MILPVF/derivatives",
+        "z rises to the left of −11, and (−10, 5) dominates the graph at −9.",
+        "ValueFunction.dominance",
+        derivatives_of_example_1,
+    ),
+    *Claim.both(
+        "Fig:stabRegions",
+        "The four regions of Example 2 are as listed, starting at −55.464.",
+        "They are, starting at −173/3.",
+        "Result.regions",
+        regions_of_example_2,
+    ),
+    Claim(
+        "Fig:algoInstance",
+        "The algorithm adds four parts, at ζ = 40/9, −55.5 (a limit), −73/6 and −10.",
+        "Result.trace",
+        run_of_example_5,
+    ),
+    Claim(
+        "Fig:RLPVF",
+        "The dual's vertices and rays, and the five slopes of z_LP, are as listed.",
+        "dual",
+        dual_of_example_6,
+    ),
+    *Claim.both(
+        "ex.non-differ/domain",
+        "The domain of z_LP starts at −55.464.",
+        "It starts at −111/2.",
+        "DualPolyhedron.lp_value_function",
+        domain_of_example_6,
+    ),
+    Claim(
+        "fig:fullEx1",
+        "The four LP frontiers are as drawn, in full and truncated.",
+        "PiecewiseAffine.breakpoints",
+        slices_in_figures,
+    ),
+    *Claim.both(
+        "Fig:completeFrontier",
+        "The frontier runs on to ζ = 5, as drawn.",
+        "It ends at ζ = 40/9.",
+        "Result.frontier",
+        frontier_in_figure,
+    ),
+)
+EXAMPLE_3 = (
+    Claim(
+        "notConvexNotCompact",
+        "z, and the region of x1 = 1, are as given.",
+        "ValueFunction.stability_region",
+        formulas_of_example_3,
+    ),
+)
+EXAMPLE_4 = (
+    *Claim.both(
+        "Ex:discont",
+        "Example 4 meets the standing assumption that z is bounded below.",
+        "It does within a window on ζ.",
+        "solve",
+        example_4_is_bounded,
+    ),
+    *Claim.both(
+        "Fig:sameEF_RVF",
+        "Its frontier is the boundary of the epigraph.",
+        "Its frontier is the graph.",
+        "Result.frontier",
+        example_4_is_all_frontier,
+    ),
+)

@@ -1,0 +1,110 @@
+"""Preparing a model for formats that hold only decimals and plain names. Nothing is rounded."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from rvf_exact.errors import InputWarning, quoted
+from rvf_exact.geometry.rational import exact_text
+from rvf_exact.model.model import Constraint, Model, Terms, Variable, distinct_names
+
+
+def _awkward(values: Iterable[Fraction | None]) -> int:
+    """The least factor that makes all the values finite decimals."""
+    common = math.lcm(*(value.denominator for value in values if value is not None))
+    return common // math.gcd(common, 10 ** common.bit_length())
+
+
+def decimal(value: Fraction) -> str:
+    """All the digits of a finite decimal."""
+    assert _awkward([value]) == 1
+    places = value.denominator.bit_length() - 1
+    digits = exact_text(abs(value.numerator) * 10**places // value.denominator).zfill(places + 1)
+    split = len(digits) - places
+    return "-" * (value < 0) + digits[:split] + f".{digits[split:]}".rstrip("0").rstrip(".")
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, InputWarning, stacklevel=3)
+
+
+def _substituted(model: Model, variables: Sequence[Variable]) -> Model:
+    new = dict(zip(model.variables, variables, strict=True))
+
+    def terms(old: Terms) -> Terms:
+        return tuple((new[variable], a) for variable, a in old)
+
+    return Model(
+        (replace(goal, terms=terms(goal.terms)) for goal in model.objectives),
+        (replace(row, terms=terms(row.terms)) for row in model.constraints),
+        variables,
+    )
+
+
+def scaled_row(row: Constraint) -> Constraint:
+    factor = _awkward([row.lower, row.upper, *(a for _, a in row.terms)])
+    lower, upper = (limit and limit * factor for limit in (row.lower, row.upper))
+    return Constraint(tuple((v, a * factor) for v, a in row.terms), lower, upper, row.name)
+
+
+def with_decimals(model: Model) -> Model:
+    """The same frontier and integer parts, with finite decimals only.
+
+    A row is scaled, an integer's bounds are rounded inwards, another bound also becomes a row,
+    and an objective gets a variable of its own, defined by a row.
+    """
+    one, rows, variables = Fraction(1), [], []
+    for variable in model.variables:
+        bounds = variable.lower, variable.upper
+        if variable.integer or _awkward(bounds) > 1:
+            down, up = (math.ceil, math.floor) if variable.integer else (math.floor, math.ceil)
+            lower = None if variable.lower is None else Fraction(down(variable.lower))
+            upper = None if variable.upper is None else Fraction(up(variable.upper))
+            variable = replace(variable, lower=lower, upper=upper)
+            if not variable.integer:
+                rows.append(Constraint(((variable, one),), *bounds, f"{variable.name}_bounds"))
+        variables.append(variable)
+    model = _substituted(model, variables)
+    wanted = [f"{name}_value" for name in model.objective_names]
+    names = distinct_names([*(v.name for v in variables), *wanted], "")[len(variables) :]
+    goals = []
+    for goal, name in zip(model.objectives, names, strict=True):
+        if _awkward([goal.constant, *(a for _, a in goal.terms)]) > 1:
+            _warn(f"{quoted(goal.name)} has no decimal form, so a row defines it as {quoted(name)}")
+            value = Variable(name, None, None)
+            rows.append(
+                Constraint((*goal.terms, (value, -one)), -goal.constant, -goal.constant, name)
+            )
+            goal = replace(goal, terms=((value, one),), constant=Fraction(0))
+        goals.append(goal)
+    return Model(goals, map(scaled_row, (*model.constraints, *rows)), variables)
+
+
+def with_names(model: Model, is_allowed: Callable[[str], bool]) -> Model:
+    """Rename what a format cannot spell. Objectives and constraints get distinct names."""
+
+    def spelled(names: Sequence[str], prefix: str) -> list[str]:
+        attempts = []
+        for name in names:
+            bare = re.sub(r"[^A-Za-z0-9_]+", "_", name)[:200].strip("_")
+            attempts.append(next(filter(is_allowed, (name, bare, f"{prefix}_{bare}"))))
+        result = distinct_names(attempts, prefix)
+        if changed := [pair for pair in zip(names, result, strict=True) if pair[0] != pair[1]]:
+            old, new = map(quoted, changed[0])
+            more = f", and {len(changed) - 1} more names change" * (len(changed) > 1)
+            _warn(f"the name {old} is written as {new}{more}")
+        return result
+
+    names = spelled([variable.name for variable in model.variables], "x")
+    model = _substituted(
+        model, [replace(v, name=n) for v, n in zip(model.variables, names, strict=True)]
+    )
+    labels = iter(spelled([*model.objective_names, *(row.name for row in model.constraints)], "r"))
+    return Model(
+        [replace(goal, name=next(labels)) for goal in model.objectives],
+        [replace(row, name=next(labels)) for row in model.constraints],
+        model.variables,
+    )

@@ -1,0 +1,1 @@
+"""Checking other solvers: check, fixtures and hunt."""
