@@ -36,9 +36,7 @@ def test_the_claims_hold(objectives, share):
     cases, seen = Counter(), Counter()
 
     @settings(max_examples=settings().max_examples // share)
-    @given(
-        models(objectives, max_continuous=2 + (objectives < 4), maximise=True), st.integers(0, 99)
-    )
+    @given(models(objectives, max_continuous=2 + (objectives < 4)), st.integers(0, 99))
     @example(paper_example(1), 0).via("so that even a short run has every kind of point")
     def run(model, seed):
         study = Study.of(model, effort=8, seed=seed)

@@ -12,7 +12,7 @@ from rvf_exact.claims.verdicts import check_claims
 from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.export.subproblem import subproblem
 from rvf_exact.export.symbolic import to_sympy
-from rvf_exact.formats.files import read
+from rvf_exact.formats.files import read, write
 from rvf_exact.formats.result_json import read_result, write_result
 from rvf_exact.functions.bounding import bounding_function
 from rvf_exact.functions.dual import DualPolyhedron, dual
@@ -25,6 +25,12 @@ from rvf_exact.geometry.region import Region
 from rvf_exact.model.expression import between, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.validation.check import assert_frontier, check
+from rvf_exact.validation.fixtures import write_fixtures
+from rvf_exact.validation.folder import check_folder
+from rvf_exact.validation.generators import assignment, knapsack, mixed_binary
+from rvf_exact.validation.hunt import hunt
+from rvf_exact.validation.report import Report
 
 __all__ = [
     "Cell",
@@ -38,22 +44,30 @@ __all__ = [
     "Objective",
     "PiecewiseAffine",
     "Region",
+    "Report",
     "Result",
     "ValueFunction",
     "Variable",
+    "assert_frontier",
+    "assignment",
     "between",
     "binary",
     "bounding_function",
+    "check",
     "check_claims",
+    "check_folder",
     "classical_value_function",
     "continuous",
     "dual",
     "equality_value_function",
     "evaluate",
     "from_matrices",
+    "hunt",
     "integer",
+    "knapsack",
     "maximize",
     "minimize",
+    "mixed_binary",
     "paper_example",
     "read",
     "read_result",
@@ -61,5 +75,7 @@ __all__ = [
     "subproblem",
     "to_sympy",
     "use_backend",
+    "write",
+    "write_fixtures",
     "write_result",
 ]

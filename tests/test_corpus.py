@@ -33,3 +33,31 @@ def test_omitted_solutions_are_covered(name):
     assert model.is_feasible(solution)
     first, *zeta = model.image(solution)
     assert model.signs[0] * (rvf.solve(model).value_function(zeta) - first) <= 0
+
+
+@pytest.mark.parametrize("name", OMITTED)
+def test_check_finds_the_omissions(name):
+    model = rvf.read(CORPUS / "mixed" / f"{name}.lp")
+    report = rvf.check(model, CORPUS / "mixed" / f"{name}.csv")
+    missing = [finding for finding in report.findings if finding.kind == "missing"]
+    assert missing and report.epsilon > 0.2
+    assert all(
+        model.is_feasible(f.solution) and model.image(f.solution) == f.point for f in missing
+    )
+
+
+@pytest.mark.parametrize(
+    "name", ["boland_20_1", "boland_20_2", "ceyhan_10_B1_1", "ceyhan_20_B1_3", "ceyhan_20_B2_1"]
+)
+def test_check_passes_the_files_without_a_gap(name):
+    rvf.assert_frontier(rvf.read(CORPUS / "mixed" / f"{name}.lp"), CORPUS / "mixed" / f"{name}.csv")
+
+
+def test_check_catches_every_deletion():
+    truth = rvf.solve(rvf.read(CORPUS / "integer" / "mobkp_5D_10_1.lp"))
+    rvf.assert_frontier(truth, CORPUS / "integer" / "mobkp_5D_10_1.csv")
+    points = published_points("mobkp_5D_10_1")
+    for point in points:
+        assert [(f.kind, f.point) for f in rvf.check(truth, points - {point}).findings] == [
+            ("missing", point)
+        ]

@@ -13,7 +13,7 @@ from rvf_exact.errors import InputError
 from rvf_exact.formats.document import json_text
 from rvf_exact.formats.files import read
 from rvf_exact.formats.text import plain, printable, require_writable
-from rvf_exact.geometry.rational import Extended, decimal_text, exact_text, extended
+from rvf_exact.geometry.rational import Extended, extended
 from rvf_exact.model.model import Model
 
 FAULT, BAD_INPUT, PARTIAL = 1, 2, 3
@@ -27,6 +27,9 @@ Upto = Annotated[
     str | None,
     typer.Option(metavar="ZETA", help="The worst value of interest for each later objective."),
 ]
+
+Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Use this many processes.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 
 _SECONDS_BEFORE_PROGRESS = 2
 _SECONDS_BETWEEN_LOG_LINES = 10
@@ -67,11 +70,6 @@ def show(as_json: bool, document: Callable[[], dict[str, Any]], lines: Iterable[
         sys.stdout.write(json_text(document()))
     else:
         print("\n".join(printable(line) for line in lines))
-
-
-def with_decimal(value: Extended) -> str:
-    exact, decimal = exact_text(value), decimal_text(value)
-    return exact if exact == decimal or "/" not in exact else f"{exact} ≈ {decimal}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:

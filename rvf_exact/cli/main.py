@@ -4,12 +4,13 @@ import io
 import os
 import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from rvf_exact.cli import paper, solving
+from rvf_exact.cli import paper, solving, validating
 from rvf_exact.cli.common import BAD_INPUT, note
 from rvf_exact.errors import InputError, InputWarning
 
@@ -27,6 +28,9 @@ for command in (
     solving.dual,
     paper.claims,
     paper.subproblem,
+    validating.check,
+    validating.hunt,
+    validating.fixtures,
 ):
     app.command()(command)
 
@@ -60,6 +64,9 @@ def main(arguments: list[str] | None = None) -> None:
             app(arguments, prog_name="rvf")
         except InputError as error:
             note(f"error: {error}")
+            sys.exit(BAD_INPUT)
+        except BrokenExecutor:
+            note("error: a worker process died, perhaps for lack of memory")
             sys.exit(BAD_INPUT)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,17 +1,24 @@
 """Results as lines for people."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Iterator, Sequence
 
 from rvf_exact.algorithms.evaluate import Evaluation
 from rvf_exact.algorithms.result import Result, unbounded_advice
 from rvf_exact.algorithms.run import Guarantee, Progress
-from rvf_exact.cli.common import table, with_decimal
+from rvf_exact.cli.common import table
 from rvf_exact.functions.dual import DualPolyhedron
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text, parameter_names, tuple_text
-from rvf_exact.geometry.rational import Extended, counted, decimal_text, exact_text, point_text
+from rvf_exact.geometry.rational import (
+    Extended,
+    counted,
+    decimal_text,
+    exact_text,
+    point_text,
+    with_decimal,
+)
 from rvf_exact.model.model import Model, Part
+from rvf_exact.validation.report import solution_text
 
 
 def progress(state: Progress) -> str:
@@ -112,11 +119,6 @@ def regions(found: Result) -> Iterator[str]:
     yield from _cell_table(found.model, cells, names)
 
 
-def solution(values: Mapping[str, Fraction]) -> str:
-    nonzero = [f"{name} = {exact_text(x)}" for name, x in values.items() if x]
-    return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
-
-
 def evaluation(
     model: Model, zeta: Sequence[Extended], found: Evaluation, equality: bool
 ) -> Iterator[str]:
@@ -128,7 +130,7 @@ def evaluation(
             "The first objective improves without end." if unbounded else "ζ is outside the domain."
         )
         return
-    yield f"solution: {solution(found.solution)}"
+    yield f"solution: {solution_text(found.solution)}"
     if model.integer_variables:
         shown = "; ".join(_part(model, part) for part in found.active[:10])
         yield f"active parts: {shown}" + "; and more" * (

@@ -16,11 +16,13 @@ from rvf_exact.cli.common import (
     ModelFile,
     Upto,
     load,
+    note,
     numbers,
     progress_line,
     require_outputs,
     show,
 )
+from rvf_exact.errors import InputError
 from rvf_exact.formats.answers_json import dual_document, evaluation_document
 from rvf_exact.formats.result_json import regions_document, result_document, write_result
 from rvf_exact.functions.dual import dual as dual_of
@@ -31,7 +33,21 @@ MethodOption = Annotated[
 ]
 
 
-def solve_with_progress(model: Model, **options: Any) -> Result:
+def complete_result(source: Model | Result, **options: Any) -> Result:
+    """A stored result as it is, or a model solved to the end."""
+    if isinstance(source, Result):
+        if options.get("upto") is not None:
+            raise InputError("a result has its own window, so --upto does not apply")
+        return source
+    if (result := solve_with_progress(source, **options)).status == "partial":
+        note("Interrupted before the exact answer was known.")
+        raise typer.Exit(PARTIAL)
+    return result
+
+
+def solve_with_progress(
+    model: Model, jobs: int = 1, scheduler: str | None = None, **options: Any
+) -> Result:
     with progress_line() as update:
         return solver.solve(
             model, progress=lambda state: update(lambda: reports.progress(state)), **options

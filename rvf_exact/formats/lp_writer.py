@@ -75,7 +75,7 @@ def plain_lp_text(model: Model, products: Mapping[str, list[str]] | None = None)
         if k == 0:  # readers order variables as they appear, so all appear here
             known = dict(terms)
             terms = tuple((v, known.get(v, Fraction(0))) for v in model.variables)
-        expression = words(terms) + [term(goal.constant)] * bool(goal.constant)
+        expression = (words(terms) or nothing) + [term(goal.constant)] * bool(goal.constant)
         if single:
             lines += _wrapped([f"{goal.name}:", *expression])
         else:

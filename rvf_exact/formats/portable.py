@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from rvf_exact.errors import InputWarning, quoted
 from rvf_exact.geometry.rational import exact_text
-from rvf_exact.model.model import Constraint, Model, Terms, Variable, distinct_names
+from rvf_exact.model.model import Constraint, Model, Variable, distinct_names, with_variables
 
 
 def _awkward(values: Iterable[Fraction | None]) -> int:
@@ -29,19 +29,6 @@ def decimal(value: Fraction) -> str:
 
 def _warn(text: str) -> None:
     warnings.warn(text, InputWarning, stacklevel=3)
-
-
-def _substituted(model: Model, variables: Sequence[Variable]) -> Model:
-    new = dict(zip(model.variables, variables, strict=True))
-
-    def terms(old: Terms) -> Terms:
-        return tuple((new[variable], a) for variable, a in old)
-
-    return Model(
-        (replace(goal, terms=terms(goal.terms)) for goal in model.objectives),
-        (replace(row, terms=terms(row.terms)) for row in model.constraints),
-        variables,
-    )
 
 
 def scaled_row(row: Constraint) -> Constraint:
@@ -67,7 +54,7 @@ def with_decimals(model: Model) -> Model:
             if not variable.integer:
                 rows.append(Constraint(((variable, one),), *bounds, f"{variable.name}_bounds"))
         variables.append(variable)
-    model = _substituted(model, variables)
+    model = with_variables(model, variables)
     wanted = [f"{name}_value" for name in model.objective_names]
     names = distinct_names([*(v.name for v in variables), *wanted], "")[len(variables) :]
     goals = []
@@ -99,7 +86,7 @@ def with_names(model: Model, is_allowed: Callable[[str], bool]) -> Model:
         return result
 
     names = spelled([variable.name for variable in model.variables], "x")
-    model = _substituted(
+    model = with_variables(
         model, [replace(v, name=n) for v, n in zip(model.variables, names, strict=True)]
     )
     labels = iter(spelled([*model.objective_names, *(row.name for row in model.constraints)], "r"))

@@ -171,3 +171,11 @@ def require_writable(path: PathLike) -> None:
         raise InputError("cannot write it: its folder does not exist", os.fspath(path))
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise InputError("cannot write it: permission denied", os.fspath(path))
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", os.fspath(path)) from None
+    return Path(path)

@@ -15,14 +15,13 @@ from rvf_exact.geometry.rational import (
     along,
     homogeneous,
     integer_dot,
-    primitive,
     unit,
 )
 
 
 @dataclass(frozen=True)
 class Reach:
-    """A supremum of t. It is approached at ``limit``, and ``point`` has at least half of it."""
+    """A supremum of t. It is approached at ``limit``, and ``point`` comes close to it."""
 
     supremum: Fraction
     attained: bool
@@ -35,28 +34,38 @@ def furthest(
     direction: IntegerVector,
     obstacles: Sequence[Sequence[Condition]],
     ceiling: Condition | None = None,
+    floor: Fraction = Fraction(0),
 ) -> Reach | None:
-    """sup {t >= 0 : y in the cell, y + t·direction meets the ceiling and is in no obstacle}.
+    """sup {t >= floor : y in the cell, y + t·direction meets the ceiling and is in no obstacle}."""
 
-    The supremum must be finite. None means that not even t = 0 is possible. The search is
+    def lifted(condition: Condition) -> Condition:
+        return _lifted(condition, integer_dot(condition.row, direction))
+
+    lifts = [[*map(lifted, obstacle)] for obstacle in obstacles]
+    return highest(cell, lifts, floor, ceiling and lifted(ceiling))
+
+
+def _lifted(condition: Condition, slope: int) -> Condition:
+    return Condition((*condition.row[:-1], slope, condition.row[-1]), condition.relation)
+
+
+def highest(
+    cell: Cell, obstacles: Sequence[Sequence[Condition]], floor: Fraction, ceiling: Condition | None
+) -> Reach | None:
+    """sup {t >= floor : y in the cell, (y, t) meets the ceiling and is in no obstacle}.
+
+    The supremum must be finite. None means that not even the floor is possible. The search is
     best first: take the piece with the largest t, find an obstacle that it meets, and branch
     on that obstacle's inequalities.
     """
     size = cell.dimension
-
-    def lifted(condition: Condition, step: int = 1) -> Condition:
-        *normal, constant = condition.row
-        slope = step * integer_dot(normal, direction)
-        return Condition(primitive([*normal, slope, constant]), condition.relation)
-
     height = unit(size + 1, size)
-    start = [*(lifted(c, 0) for c in cell.constraints), Condition(unit(size + 2, size, -1))]
-    root = Cell(size + 1, (*start, *([lifted(ceiling)] if ceiling else [])))
+    start = [*(_lifted(c, 0) for c in cell.constraints), Condition.of(height, "<", floor).negated()]
+    root = Cell(size + 1, (*start, *([ceiling] if ceiling else [])))
     ticket = count()
-    heap: list[tuple[Extended, int, Cell, list[list[Condition]]]] = []
+    heap: list[tuple[Extended, int, Cell, Sequence[Sequence[Condition]]]] = []
     if not root.is_empty:
-        lifts = [[lifted(c) for c in obstacle] for obstacle in obstacles]
-        heap.append((-root.supremum(height), next(ticket), root, lifts))
+        heap.append((-root.supremum(height), next(ticket), root, obstacles))
     best: Reach | None = None
     while heap and (best is None or (-heap[0][0] == best.supremum and not best.attained)):
         negative, _, piece, candidates = heapq.heappop(heap)
@@ -77,8 +86,8 @@ def furthest(
 
 def _likeliest_first(piece: Cell, obstacles: Sequence[Sequence[Condition]]) -> Iterator[int]:
     """Obstacles that hold the piece's highest vertex are sure to lower it."""
-    highest = homogeneous(max(piece.vertices, key=lambda vertex: vertex[-1]))
-    misses = [sum(integer_dot(c.row, highest) > 0 for c in rows) for rows in obstacles]
+    top = homogeneous(max(piece.vertices, key=lambda vertex: vertex[-1]))
+    misses = [sum(integer_dot(c.row, top) > 0 for c in rows) for rows in obstacles]
     return iter(sorted(range(len(obstacles)), key=lambda i: (misses[i], len(obstacles[i]))))
 
 

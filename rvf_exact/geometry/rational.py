@@ -113,6 +113,11 @@ def decimal_text(value: Extended | int, digits: int = 6) -> str:
     return format(rounded, "f" if -5 <= rounded.adjusted() < digits + 3 else "e")
 
 
+def with_decimal(value: Extended) -> str:
+    exact, decimal = exact_text(value), decimal_text(value)
+    return exact if "/" not in exact else f"{exact} ≈ {decimal}"
+
+
 def point_text(point: Iterable[Extended | int]) -> str:
     return f"({', '.join(map(exact_text, point))})"
 

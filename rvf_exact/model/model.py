@@ -198,6 +198,20 @@ class Model:
         )
 
 
+def with_variables(model: Model, variables: Sequence[Variable]) -> Model:
+    """The model with each variable replaced by the one at its position."""
+    new = dict(zip(model.variables, variables, strict=True))
+
+    def terms(old: Terms) -> Terms:
+        return tuple((new[variable], a) for variable, a in old)
+
+    return Model(
+        (replace(goal, terms=terms(goal.terms)) for goal in model.objectives),
+        (replace(row, terms=terms(row.terms)) for row in model.constraints),
+        variables,
+    )
+
+
 def combination(factors: Sequence[Fraction | int], objectives: Sequence[Objective]) -> Objective:
     """A linear combination of objectives' expressions, to be minimised."""
     pairs = list(zip(factors, objectives, strict=True))

@@ -17,6 +17,7 @@ from rvf_exact.geometry.rational import (
     exact_text,
     extended,
     listed,
+    scaled,
     signed,
     vector,
 )
@@ -75,6 +76,14 @@ class Problem:
         """Where the objectives stand among the variables of :meth:`relaxation`."""
         start = len(self.columns) + len(self.rows)
         return range(start, start + len(self.objectives))
+
+    def lattice_step(self, objective: int) -> Fraction | None:
+        """The least difference between two values of an objective in integer variables only."""
+        costs = self.objectives[objective]
+        if any(costs[self.integers :]) or not any(costs):
+            return None
+        integers, denominator = scaled(costs)
+        return Fraction(math.gcd(*integers), denominator)
 
     def relaxation(self, bounds: Sequence[Interval] | None = None) -> Simplex:
         """The LP relaxation, with the objectives, less their constants, as the last rows."""

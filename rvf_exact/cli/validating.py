@@ -1,0 +1,209 @@
+"""The commands that validate other solvers: check, hunt and fixtures."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rvf_exact.algorithms.result import Result
+from rvf_exact.cli.common import (
+    BAD_INPUT,
+    FAULT,
+    AsJson,
+    Jobs,
+    Scheduler,
+    Upto,
+    note,
+    numbers,
+    progress_line,
+    show,
+    table,
+)
+from rvf_exact.cli.solving import complete_result
+from rvf_exact.errors import InputError
+from rvf_exact.formats.candidate import Kind, candidate_from
+from rvf_exact.formats.files import read_model_or_result
+from rvf_exact.formats.lp_writer import lp_text
+from rvf_exact.geometry.rational import counted, decimal_text, rational
+from rvf_exact.parallel import workers
+from rvf_exact.validation import check as checking
+from rvf_exact.validation import hunt as hunting
+from rvf_exact.validation.fixtures import write_fixtures
+from rvf_exact.validation.folder import Checked, check_folder
+from rvf_exact.validation.report import report_document, report_lines, summary
+
+Tolerance = Annotated[
+    str | None, typer.Option(metavar="T", help="Absolute, in the maximum norm; 0 compares exactly.")
+]
+RelativeTolerance = Annotated[
+    str | None,
+    typer.Option(metavar="R", help="Relative to each objective's size; by default about 1e-4."),
+]
+OnlyOption = Annotated[checking.Only | None, typer.Option(help="Require only these points.")]
+Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same models.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+
+
+def _tolerances(tol: str | None, rel_tol: str | None) -> dict[str, Any]:
+    """Read them before any solving, so that a typing error shows at once."""
+    options = {}
+    for name, text in (("tol", tol), ("rel_tol", rel_tol)):
+        option = f"--{name.replace('_', '-')}"
+        if (values := numbers(text, option)) is not None:
+            if len(values) != 1 or not 0 <= values[0] < float("inf"):
+                raise InputError(f"{option} is one finite number, which is not negative")
+            options[name] = rational(values[0])
+    return options
+
+
+def _folder_lines(checked: Sequence[Checked]) -> Iterator[str]:
+    rows = [
+        (each.name, f"error: {each.error}", "")
+        if each.report is None
+        else (each.name, summary(each.report), decimal_text(each.report.epsilon or 0))
+        for each in checked
+    ]
+    yield from table(("model", "verdict", "ε-indicator"), rows)
+
+
+def _check_folder(models: Path, candidates: Path | None, as_json: bool, **options: Any) -> None:
+    checked = []
+    with progress_line() as update:
+        for each in check_folder(models, candidates, **options):
+            checked.append(each)
+            update(each.name.__str__)
+            for warning in each.warnings:
+                note(f"warning: {warning}")
+    ok = all(each.report for each in checked)
+    entries = (
+        {"name": each.name}
+        | (
+            {"ok": False, "error": each.error}
+            if each.report is None
+            else report_document(each.report)
+        )
+        for each in checked
+    )
+    show(as_json, lambda: {"ok": ok, "models": list(entries)}, _folder_lines(checked))
+    raise typer.Exit(BAD_INPUT if any(each.error for each in checked) else 0 if ok else FAULT)
+
+
+def check(
+    path: Annotated[
+        Path, typer.Argument(metavar="MODEL", help="A model, a result, or a folder of models.")
+    ],
+    candidate: Annotated[
+        Path | None,
+        typer.Argument(metavar="CANDIDATE", help="The solver's output, or a folder of them."),
+    ] = None,
+    tol: Tolerance = None,
+    rel_tol: RelativeTolerance = None,
+    only: OnlyOption = None,
+    kind: Annotated[
+        Kind | None, typer.Option(help="What the candidate lists, if it does not say.")
+    ] = None,
+    upto: Upto = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compare another solver's output with the exact answer."""
+    options, window = _tolerances(tol, rel_tol), numbers(upto, "--upto")
+    options["only"] = only
+    if path.is_dir():
+        with workers(jobs, scheduler) as (executor, _):
+            _check_folder(
+                path, candidate, as_json, executor=executor, kind=kind, upto=window, **options
+            )
+    if candidate is None:
+        raise InputError("give the candidate file after the model")
+    truth = read_model_or_result(path)
+    claimed = candidate_from(candidate, truth.model if isinstance(truth, Result) else truth, kind)
+    result = complete_result(truth, upto=window, jobs=jobs, scheduler=scheduler)
+    report = checking.check(result, claimed, **options)
+    show(as_json, lambda: report_document(report), report_lines(report))
+    raise typer.Exit(0 if report.ok else FAULT)
+
+
+def hunt(
+    command: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="-- COMMAND {model} {out}",
+            help="Reads the LP file {model}, and writes a CSV to {out}. No shell runs it.",
+        ),
+    ],
+    out: Out,
+    objectives: Annotated[int, typer.Option(metavar="P", min=1, help="How many objectives.")] = 2,
+    seed: Seed = 0,
+    count: Annotated[int, typer.Option(metavar="N", min=1, help="How many models to try.")] = 100,
+    max_integers: Annotated[int, typer.Option(metavar="N", min=0, help="Integer variables.")] = 3,
+    max_continuous: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Continuous variables.")
+    ] = 3,
+    senses: Annotated[
+        bool, typer.Option(help="Include maximised objectives, and constants.")
+    ] = True,
+    faces: Annotated[bool, typer.Option(help="Include frontiers with more than segments.")] = False,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Longer than this is a hang.")] = 10,
+    tol: Tolerance = None,
+    rel_tol: RelativeTolerance = None,
+    only: OnlyOption = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a solver on generated models, and shrink the first one that it gets wrong."""
+    with workers(jobs, scheduler) as (executor, _), progress_line() as update:
+        failure = hunting.hunt(
+            command,
+            objectives=objectives,
+            seed=seed,
+            count=count,
+            max_integers=max_integers,
+            max_continuous=max_continuous,
+            senses=senses,
+            faces=faces,
+            timeout=timeout,
+            only=only,
+            out=out,
+            executor=executor,
+            progress=lambda text: update(lambda: text),
+            **_tolerances(tol, rel_tol),
+        )
+    text = f"No fault in {counted(count, 'model')}."
+    if failure is not None:
+        text = f"The solver fails on {out / 'model.lp'}:\n\n{lp_text(failure.model)}\n{failure}"
+    show(as_json, lambda: hunting.failure_document(failure), text.split("\n"))
+    raise typer.Exit(0 if failure is None else FAULT)
+
+
+def fixtures(
+    out: Out,
+    seed: Seed = 0,
+    count: Annotated[
+        int, typer.Option(metavar="N", min=0, help="How many random models, besides the families.")
+    ] = 10,
+    family: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this family; may be repeated.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a reproducible suite of models with their exact answers."""
+    with workers(jobs, scheduler) as (executor, _), progress_line() as update:
+        manifest = write_fixtures(
+            out,
+            seed=seed,
+            count=count,
+            families=family or None,
+            executor=executor,
+            progress=lambda name: update(lambda: name),
+        )
+    show(
+        as_json,
+        lambda: manifest,
+        [f"Wrote {counted(len(manifest['fixtures']), 'fixture')} to {out}."],
+    )

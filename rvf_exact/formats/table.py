@@ -1,0 +1,139 @@
+"""Tables of numbers, as solvers and spreadsheets save them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.formats.text import at, plain
+from rvf_exact.geometry.rational import Extended, extended
+
+_NUMERIC = re.compile(
+    r"[+-]?(?:[.,]?\d[\d.,' _]*+(?:[eE][+-]?\d+)?(?:/ ?\d+)?|inf(?:inity)?|nan)", re.I
+)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+")
+_SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?")
+_RULE = re.compile(r"[-=_]{3,}")
+_BRACKETED = re.compile(r"[(\[]+(.*?)[)\]]+,?")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Nonempty rows. Those before the first row of numbers are titles, or the header."""
+
+    source: str
+    delimiter: str
+    headings: tuple[Row, ...]
+    rows: tuple[Row, ...]
+
+    def numbers(self, columns: Sequence[int]) -> Iterator[tuple[int, list[Extended]]]:
+        """The line of each row, and its numbers in these columns."""
+        commas = self._has_decimal_commas(columns)
+        for row in self.rows:
+            with at(self.source, row.line):
+                yield row.line, [_number(row.cells[k], commas) for k in columns]
+
+    def _has_decimal_commas(self, columns: Sequence[int]) -> bool:
+        cells = [(row.line, row.cells[k]) for row in self.rows for k in columns]
+        commas = [(line, cell) for line, cell in cells if "," in cell]
+        if not commas:
+            return False
+        line, cell = commas[0]
+        grouping = self.delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas)
+        if grouping or any("." in cell or cell.count(",") > 1 for _, cell in cells):
+            cause = f"the comma in {quoted(cell)} may be a decimal mark or a thousands separator"
+            raise InputError(f"{cause}; write decimal points and no separators", self.source, line)
+        return True
+
+
+def _number(cell: str, decimal_commas: bool) -> Extended:
+    if not cell:
+        raise InputError("a number is missing")
+    if _SPACED.fullmatch(cell):
+        cell = re.sub("[ ']", "", cell)
+    return extended(cell.replace(",", ".") if decimal_commas else cell)
+
+
+def is_numeric(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell))
+
+
+def _delimiter(lines: Sequence[str]) -> str:
+    """Go by the lines that are mostly digits, since a title may hold anything."""
+    sample = [line for line in lines[:200] if not re.search(r"[^\W\d_]{4}", line)] or lines[-1:]
+    for delimiter in ";\t|":
+        if any(delimiter in line.strip(" \t" if delimiter != "\t" else " ") for line in sample):
+            return delimiter
+    commas = [line for line in sample if "," in line]
+    spaced = (re.search(r"\d +[-+\d]", line) and not re.search(r',\s|"', line) for line in commas)
+    return " " if all(spaced) else ","  # "1,5 2,5" has decimal commas
+
+
+def _split(lines: Sequence[tuple[int, str]], delimiter: str, source: str) -> Iterator[Row]:
+    for number, line in lines:
+        if delimiter == " " and '"' not in line:
+            cells = line.split()
+        else:
+            try:
+                cells = next(
+                    csv.reader(io.StringIO(line), delimiter=delimiter, skipinitialspace=True)
+                )
+            except csv.Error as error:
+                raise InputError(str(error), source, number) from None
+        yield Row(number, tuple(cell.strip().removeprefix("'") for cell in cells))
+
+
+def parse_table(text: str, source: str) -> Table:
+    lines = []
+    for number, raw in enumerate(plain(text).split("\n"), 1):
+        line = raw.strip(" ")
+        bracketed = _BRACKETED.fullmatch(line.strip())
+        if line.strip() and not re.match(r"//|%|sep=.$", line):
+            lines.append((number, bracketed[1] if bracketed else line))
+    delimiter = _delimiter([line for _, line in lines if not line.startswith("#")])
+    headings: list[Row] = []
+    rows: list[Row] = []
+    for row in _split(lines, delimiter, source):
+        filled = [cell for cell in row.cells if cell]
+        if not filled or (rows and filled[0].startswith("#") and not _is_error(filled[0])):
+            continue
+        if _RULE.fullmatch(filled[0]):
+            if rows:  # a rule ends the table, and a summary may follow it
+                break
+        elif rows or _is_data(row):
+            rows.append(row)
+        else:
+            headings.append(row)
+    return Table(source, delimiter, tuple(headings), tuple(rows))
+
+
+def _is_error(cell: str) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! is no comment."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]?|#{3,}", cell))
+
+
+def _is_data(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if filled[0].startswith("#") and not _is_error(filled[0]):
+        return False
+    unnamed = not row.cells[0] and filled == [str(k) for k in range(len(filled))]  # pandas
+    numeric = sum(map(is_numeric, filled))
+    return not unnamed and numeric > 0 and (is_numeric(filled[0]) or 2 * numeric >= len(filled))
+
+
+def csv_text(header: Sequence[str], rows: Sequence[Sequence[Fraction | int]]) -> str:
+    """Numbers as the nearest doubles. A name that a spreadsheet would run is quoted as text."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow("'" * name.startswith(tuple("=+-@\t\r")) + name for name in header)
+    writer.writerows([a if isinstance(a, int) else float(a) for a in row] for row in rows)
+    return out.getvalue()

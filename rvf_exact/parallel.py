@@ -1,0 +1,83 @@
+"""Work on any ``concurrent.futures`` executor, with output that does not depend on the workers."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from rvf_exact.errors import InputError, quoted
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_TASKS_AHEAD = 64
+
+
+def ordered_map(
+    function: Callable[[T], R], items: Iterable[T], executor: Executor | None
+) -> Generator[R, None, None]:
+    """Results in the order of the items. Closing it cancels the tasks that have not started."""
+    if executor is None:
+        yield from map(function, items)
+        return
+    pending: deque[Future[R]] = deque()
+    try:
+        for item in items:
+            pending.append(executor.submit(function, item))
+            while pending and (len(pending) >= _TASKS_AHEAD or pending[0].done()):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _serve_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it even after kill -9."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[tuple[Executor | None, int]]:
+    """Local processes or a Dask cluster, and how many tasks to keep running. One job needs none."""
+    if scheduler is not None:
+        with _cluster(scheduler) as (executor, threads):
+            yield executor, jobs if jobs > 1 else max(threads, 1)
+    elif jobs <= 1:
+        yield None, 1
+    else:
+        others = set(multiprocessing.active_children())
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _serve_parent)
+        try:
+            yield pool, jobs
+        finally:
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()  # what they are still doing is no longer wanted
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask: pip install "dask[distributed]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler {quoted(address)}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False), sum(client.nthreads().values())

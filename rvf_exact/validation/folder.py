@@ -1,0 +1,81 @@
+"""Checking a folder of outputs against a folder of models."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.formats.files import read
+from rvf_exact.formats.text import PathLike
+from rvf_exact.parallel import ordered_map
+from rvf_exact.validation.check import check
+from rvf_exact.validation.report import Report
+
+_MODELS = (".lp", ".mop", ".mps", ".vlp", ".mof.json", ".json")
+_CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".json")
+_COMPANIONS = (".result", ".regions", ".values", ".mof")
+
+
+@dataclass(frozen=True)
+class Checked:
+    """The report on one model's candidate, or the reason why there is none."""
+
+    name: str
+    report: Report | None
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def _by_stem(folder: Path, suffixes: tuple[str, ...]) -> dict[str, Path]:
+    """One file for each name, of the first suffix that it comes with."""
+    if not folder.is_dir():
+        raise InputError("it is not a folder", str(folder))
+    found: dict[str, Path] = {}
+    for suffix in suffixes:
+        for path in sorted(folder.iterdir()):
+            name = path.name[: len(path.name.lower().removesuffix(".gz"))]
+            stem = name[: -len(suffix)]
+            if (
+                name.lower().endswith(suffix)
+                and stem != "manifest"
+                and not stem.endswith(_COMPANIONS)
+            ):
+                found.setdefault(stem, path)
+    return found
+
+
+def _check_pair(options: Mapping[str, Any], pair: tuple[str, Path, Path | None]) -> Checked:
+    name, model, candidate = pair
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        try:
+            if candidate is None:
+                raise InputError("there is no candidate file of this name", str(model))
+            report, error = check(read(model), candidate, **options), None
+        except InputError as problem:
+            report, error = None, str(problem)
+    return Checked(name, report, error, tuple(str(warning.message) for warning in caught))
+
+
+def check_folder(
+    models: PathLike,
+    candidates: PathLike | None = None,
+    *,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Iterator[Checked]:
+    """Check ``NAME.csv`` against each model ``NAME.lp``, in order of name.
+
+    Other formats work too. The options are those of :func:`check`.
+    """
+    found = _by_stem(Path(models), _MODELS)
+    if not found:
+        raise InputError("there is no model in this folder", str(models))
+    together = candidates is None or Path(candidates).resolve() == Path(models).resolve()
+    outputs = _by_stem(Path(candidates or models), _CANDIDATES[:-1] if together else _CANDIDATES)
+    pairs = [(name, found[name], outputs.get(name)) for name in sorted(found)]
+    return ordered_map(partial(_check_pair, options), pairs, executor)

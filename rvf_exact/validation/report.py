@@ -1,0 +1,151 @@
+"""What a check finds, as data, as JSON and as lines for people."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias, get_args
+
+from rvf_exact.formats.document import texts
+from rvf_exact.formats.result_json import solution_document
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.printing import DECIMAL, tuple_text
+from rvf_exact.geometry.rational import (
+    Extended,
+    Vector,
+    counted,
+    decimal_text,
+    exact_text,
+    point_text,
+    with_decimal,
+)
+from rvf_exact.model.model import Part, Solution
+
+Fault: TypeAlias = Literal["missing", "dominated", "unattainable"]
+
+_SHOWN_OF_EACH_KIND = 4
+_MEANINGS = {
+    "missing": "from the candidate",
+    "dominated": "from the frontier",
+    "unattainable": "better than any solution",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Neighbouring faults of one kind, with the worst ``point`` among them.
+
+    ``solution`` is feasible. For ``missing`` its image is the point, and for ``dominated`` its
+    image is ``dominated_by``. ``pieces`` are all the points that are at fault.
+    """
+
+    kind: Fault
+    point: tuple[Extended, ...] | None
+    distance: Extended
+    solution: Solution | None = None
+    dominated_by: Vector | None = None
+    pieces: tuple[Cell, ...] = field(default=(), repr=False)
+    integer_part: Part | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """Findings come worst first. ``epsilon`` is the additive ε-indicator of the candidate.
+
+    For a list of integer parts, ``theta`` is the gap that they leave. ``slips`` names usual
+    mistakes that would explain the findings, by a short key and a sentence.
+    """
+
+    findings: tuple[Finding, ...]
+    tolerance: Vector
+    epsilon: Extended | None = None
+    theta: Fraction | None = None
+    redundant: tuple[Part, ...] = ()
+    slips: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        return "\n".join(report_lines(self))
+
+
+def solution_text(values: Mapping[str, Fraction]) -> str:
+    nonzero = [f"{name} = {exact_text(x)}" for name, x in values.items() if x]
+    return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
+
+
+def summary(report: Report) -> str:
+    counts = [(kind, sum(f.kind == kind for f in report.findings)) for kind in get_args(Fault)]
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts if count) or "ok"
+
+
+def _span(points: Sequence[tuple[Extended, ...]]) -> str:
+    return f"from {tuple_text(min(points), DECIMAL)} to {tuple_text(max(points), DECIMAL)}"
+
+
+def _finding_lines(finding: Finding) -> Iterator[str]:
+    if finding.point is None:
+        part = point_text(finding.integer_part or ())
+        yield f"{finding.kind}: the integer part {part} is infeasible"
+        return
+    exact, rounded = point_text(finding.point), tuple_text(finding.point, DECIMAL)
+    where = exact if len(exact) <= len(rounded) else f"{exact} ≈ {rounded}"
+    yield f"{finding.kind}: {where}, {with_decimal(finding.distance)} {_MEANINGS[finding.kind]}"
+    if len(corners := [vertex for piece in finding.pieces for vertex in piece.vertices]) > 1:
+        yield f"  in {counted(len(finding.pieces), 'piece')} {_span(corners)}"
+    if finding.dominated_by is not None:
+        yield f"  dominated by {point_text(finding.dominated_by)}"
+    if finding.solution is not None:
+        yield f"  solution: {solution_text(finding.solution)}"
+
+
+def report_lines(report: Report) -> Iterator[str]:
+    slack = ", ".join(dict.fromkeys(decimal_text(t, 3) for t in report.tolerance))
+    yield ("OK: no fault" if report.ok else f"FAULTS: {summary(report)}") + f" (tolerance {slack})."
+    yield from (f"Likely cause: {text}" for text in report.slips.values())
+    shown: dict[str, list[Finding]] = {}
+    for finding in report.findings:
+        shown.setdefault(finding.kind, []).append(finding)
+        if len(shown[finding.kind]) <= _SHOWN_OF_EACH_KIND:
+            yield from _finding_lines(finding)
+    for kind, findings in shown.items():
+        if rest := findings[_SHOWN_OF_EACH_KIND:]:
+            points = [finding.point for finding in rest if finding.point is not None]
+            yield f"and {len(rest):,} more {kind} {_span(points) if points else ''}".rstrip()
+    if report.theta is not None:
+        yield f"The parts leave θ = {with_decimal(report.theta)}."
+    if report.redundant:
+        yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
+    if report.epsilon is not None:
+        yield f"Additive ε-indicator: {with_decimal(report.epsilon)}"
+
+
+def report_document(report: Report) -> dict[str, Any]:
+    def finding_document(finding: Finding) -> dict[str, Any]:
+        optional = {
+            "solution": solution_document(finding.solution),
+            "dominated_by": finding.dominated_by and texts(finding.dominated_by),
+            "integer_part": finding.integer_part,
+            "pieces": [[texts(vertex) for vertex in piece.vertices] for piece in finding.pieces]
+            or None,
+        }
+        return {
+            "kind": finding.kind,
+            "point": None if finding.point is None else texts(finding.point),
+            "distance": exact_text(finding.distance),
+        } | {key: value for key, value in optional.items() if value is not None}
+
+    document = {
+        "ok": report.ok,
+        "tolerance": texts(report.tolerance),
+        "epsilon": None if report.epsilon is None else exact_text(report.epsilon),
+        "slips": [{"kind": kind, "text": text} for kind, text in report.slips.items()],
+        "findings": [finding_document(finding) for finding in report.findings],
+    }
+    if report.theta is not None:
+        document |= {"theta": exact_text(report.theta), "redundant": report.redundant}
+    return document
