@@ -6,7 +6,6 @@ The names in ``__all__`` are the public interface. Submodules are private, excep
 from rvf_exact.algorithms.equality import classical_value_function, equality_value_function
 from rvf_exact.algorithms.evaluate import Evaluation, evaluate
 from rvf_exact.algorithms.result import Result
-from rvf_exact.algorithms.solve import solve
 from rvf_exact.claims.examples import paper_example
 from rvf_exact.claims.verdicts import check_claims
 from rvf_exact.errors import InputError, InputWarning
@@ -25,6 +24,7 @@ from rvf_exact.geometry.region import Region
 from rvf_exact.model.expression import between, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.solving import solve
 from rvf_exact.validation.check import assert_frontier, check
 from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import check_folder

@@ -15,7 +15,7 @@ from rvf_exact.geometry.cones import available_backends
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
-METHODS = ("enumerate", "cutting-plane")
+METHODS = ("enumerate", "cutting-plane", "branch-and-bound")
 SEEDS = int(os.environ.get("RVF_SEEDS", "40"))
 CORPUS = Path(os.environ.get("RVF_CORPUS", "no corpus"))
 
@@ -92,3 +92,27 @@ def probes(oracle, frontier, seed, most=45):
             points.add(tuple(x + t * (y - x) for x, y in zip(a, b, strict=True)))
     chosen = rng.sample(sorted(points), min(most, len(points)))
     return sorted({*chosen, *rng.sample(ends, min(most, len(ends)))})
+
+
+def medium_model(seed):
+    """Too large for the oracle. Some are badly scaled, and some have unbounded variables."""
+    rng = random.Random(seed)
+    whole = [rvf.integer(f"n{j}", *rng.choice([(0, 1), (0, 1), (0, 1), (-1, 2)])) for j in range(5)]
+    real = [rvf.continuous(f"x{j}", upper=rng.choice([2, 5])) for j in range(rng.choice([0, 1, 3]))]
+    digits = rng.choice([0, 0, 0, 9, 17])
+
+    def expression(among):
+        noise = [Fraction(rng.randint(-1, 1) * bool(digits), 10**digits) for _ in among]
+        return sum((rng.randint(-6, 6) + a) * x for a, x in zip(noise, among, strict=True))
+
+    goals = [
+        expression(rng.choice([whole, whole + real, whole + real]))
+        for _ in range(2 + seed % 3 // 2)
+    ]
+    rows = [expression(whole + real) <= Fraction(rng.randint(0, 20), 3) for _ in range(3)]
+    if seed % 4 == 3:
+        over, under = rvf.continuous("over"), rvf.continuous("under")
+        rows.append(expression(whole + real) + under - over == 1)
+        goals[0] += over + 2 * under
+    scale = 10 ** rng.choice([0, 0, 12])
+    return rvf.Model([rvf.minimize(goals[0] * scale + 7), *map(rvf.maximize, goals[1:])], rows)

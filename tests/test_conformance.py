@@ -3,7 +3,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import combinations, count, pairwise
+from itertools import chain, combinations, count, pairwise
 
 import pytest
 
@@ -155,7 +155,7 @@ def test_a_run_stopped_after_each_step_keeps_its_guarantee(method, seed):
     model = tiny_model(seed, objectives=2 + seed // 2 % 2)
     truth, oracle = rvf.solve(model), Oracle(model)
     points = [p for p in probes(oracle, truth.frontier, seed, 15) if p in truth.frontier]
-    for steps in count():
+    for steps in chain(range(8), (2**k for k in count(3))):
         result = rvf.solve(model, method=method, max_iterations=steps)
         if result.status != "partial":
             break

@@ -14,7 +14,7 @@ from rvf_exact.validation.families import FAMILIES
 from rvf_exact.validation.shrink import simpler_models
 from tests import solvers
 from tests.oracle import Oracle
-from tests.support import EXAMPLES, METHODS
+from tests.support import METHODS
 
 
 def test_a_right_solver_passes():
@@ -143,5 +143,11 @@ def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path):
         solver = solvers.drops_isolated_points
         assert rvf.hunt(solver, executor=executor).model == rvf.hunt(solver).model
         assert cli("check", tmp_path, "--scheduler", cluster.scheduler_address).status == 0
-        run = cli("solve", EXAMPLES / "example1.lp", "--json")
-        assert run.json["description"] == [[0, 0], [0, 1], [1, 0], [1, 1]]
+        victims += list(client.run(os.getpid).values())[:1]
+        model = rvf.knapsack(18, 3)
+
+        def kill_later(state):
+            kill_one(state) if state.steps > 300 else None
+
+        shared = rvf.solve(model, executor=executor, progress=kill_later)
+        assert not victims and shared.frontier == rvf.solve(model).frontier

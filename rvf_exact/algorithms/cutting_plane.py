@@ -102,14 +102,11 @@ def _require_valid(problem: Problem, slices: Sequence[Slice], upper_bound: Fract
         raise InputError(f"U = {given} does not bound the value function, which reaches {reached}")
 
 
-def cutting_plane(
-    problem: Problem, box: Box, ideal: Vector, control: Control, upper_bound: Fraction | None
-) -> Outcome:
-    """``upper_bound`` is the user's U in minimised form, if there is one."""
+def cutting_plane(problem: Problem, box: Box, ideal: Vector, control: Control) -> Outcome:
     slicer = Slicer(problem)
     slices: list[Slice] = []
     trace: list[Iteration] = []
-    cap = upper_bound
+    cap = control.upper_bound
 
     def guarantee() -> Guarantee:
         if trace:
@@ -123,8 +120,8 @@ def cutting_plane(
             control.report(Progress(0, len(slices), guarantee))
         if not slices:
             return Outcome(())
-        if upper_bound is not None:
-            _require_valid(problem, slices, upper_bound)
+        if control.upper_bound is not None:
+            _require_valid(problem, slices, control.upper_bound)
         cap = default_bound(problem, slices) if cap is None else cap
         steps = iterations(problem, slices, cap)
         while (not trace or trace[-1].integer_part is not None) and not control.exhausted(

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
 from rvf_exact.algorithms.enumeration import feasible_parts
 from rvf_exact.algorithms.equality import on_balance, with_balancing_objective
-from rvf_exact.algorithms.solve import solve_whole
+from rvf_exact.algorithms.result import slices_of
+from rvf_exact.algorithms.solve import is_small, solve_whole
 from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
+from rvf_exact.functions.slices import Slicer
 from rvf_exact.functions.value_function import Dominance
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Vector, signed, vector
+from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.box import search_box
 from rvf_exact.model.model import (
     Constraint,
@@ -27,6 +31,7 @@ from rvf_exact.model.model import (
 from rvf_exact.model.problem import Problem, window_rows
 
 MAX_ACTIVE = 1000
+_ENTRIES_TO_CONFIRM = 50_000
 _RADIUS = Fraction(1, 1024)
 
 
@@ -35,7 +40,7 @@ class Evaluation:
     """Everything local about z, or z′, at one ζ.
 
     ``active`` lists every integer part that attains the value, unless ``all_active`` is false:
-    then there are over a thousand. ``derivative`` is None if no direction was given.
+    then there are too many to list. ``derivative`` is None if no direction was given.
     """
 
     value: Extended
@@ -59,31 +64,37 @@ def evaluate(
     if equality:
         posed = with_balancing_objective(model)
         limits = (*at, -sum(signed(model.signs[1:], at), Fraction(0)))
-    local = solve_whole(Problem.of(_near(posed, limits)))
-    epigraphs = () if local.status == "unbounded" else local.value_function.epigraphs
+    first, rows = posed.objectives[0], window_rows(posed, limits)
+    plain = solve_whole(_single(posed, first, rows))
+    if plain.status != "complete":
+        value: Extended = (1 if plain.status == "infeasible" else -1) * model.signs[0] * math.inf
+        slope: Extended | None = None if step is None else model.signs[0] * math.inf
+        return Evaluation(
+            value, None, (), True, Dominance("outside"), slope, Cell.hull(size, ()), None
+        )
+    value = plain.frontier.cells[0].vertices[0][0]
+    solution = plain.frontier.solution([value])
+    active, complete = _active_parts(posed, (value, *limits))
+    # Only active parts shape z next to ζ. If they are too many, solve for those that matter.
+    near = Problem.of(_near(posed, limits))
+    slices = Slicer(near).slices(active) if complete else slices_of(solve_whole(near))
+    epigraphs = tuple(found.image.cell for found in slices)
     z = PiecewiseAffine(model.signs, on_balance(epigraphs, size + 1) if equality else epigraphs)
-    value = z(at)
-    calculus = (
-        None if step is None else z.derivative(at, step),
-        z.subdifferential(at),
-        z.gradient(at),
-    )
-    if not isinstance(value, Fraction):
-        rows = window_rows(posed, limits)
-        if local.status == "unbounded" and optimum(posed, Objective(()), rows) is not None:
-            value = -model.signs[0] * math.inf
-        return Evaluation(value, None, (), True, Dominance("outside"), *calculus)
-    attained = local.value_function.solution(limits) or {}
-    solution = {variable.name: attained[variable.name] for variable in model.variables}
-    better = dominating_solution(model, (value, *at))
+    better = dominating_solution(model, (value, *at), None if equality or not complete else active)
     dominance = Dominance("nondominated")
     if better is not None:
         image = model.image(better)
         toward = tuple(a - b for a, b in zip(image[1:], at, strict=True))
         dominance = Dominance("weakly-nondominated", image, None if equality else toward)
         solution = solution if equality else better
-    active, complete = _active_parts(posed, (value, *limits))
-    return Evaluation(value, solution, active, complete, dominance, *calculus)
+    slope = None if step is None else z.derivative(at, step)
+    return Evaluation(
+        value, solution, active, complete, dominance, slope, z.subdifferential(at), z.gradient(at)
+    )
+
+
+def _single(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Problem:
+    return Problem.of(Model([goal], (*model.constraints, *rows), model.variables))
 
 
 def _near(model: Model, zeta: Vector) -> Model:
@@ -103,17 +114,28 @@ def _near(model: Model, zeta: Vector) -> Model:
 
 def optimum(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Solution | None:
     """An optimal solution for one objective under further rows; None if there is none."""
-    result = solve_whole(Problem.of(Model([goal], (*model.constraints, *rows), model.variables)))
+    result = solve_whole(_single(model, goal, rows))
     if result.status != "complete":
         return None
     return result.frontier.solution(result.frontier.cells[0].vertices[0])
 
 
-def dominating_solution(model: Model, point: Vector) -> Solution | None:
-    """A solution that dominates an attainable point. It is efficient, if any such is."""
+def dominating_solution(
+    model: Model, point: Vector, among: Sequence[Part] | None
+) -> Solution | None:
+    """A solution that dominates an attainable point. It is efficient, if any such is.
+
+    ``among`` may list all the parts that attain the point, which saves a search.
+    """
     total = combination(model.signs, model.objectives)
     rows = window_rows(model, point, first=0)
-    found = optimum(model, total, rows)
+    problem, found = _single(model, total, rows), None
+    if among is None:
+        found = optimum(model, total, rows)
+    else:
+        with suppress(UnboundedObjective):
+            best = min(Slicer(problem).slices(among), key=lambda each: each.image.ideal)
+            found = Slicer(problem).solution(best.part, best.image.ideal)
     if found is None:  # the sum is unbounded, so settle for a smaller one
         less = sum(signed(model.signs, point), Fraction(-1)) - total.constant
         found = optimum(model, Objective(()), [*rows, Constraint(total.terms, None, less)])
@@ -121,8 +143,16 @@ def dominating_solution(model: Model, point: Vector) -> Solution | None:
 
 
 def _active_parts(model: Model, point: Vector) -> tuple[tuple[Part, ...], bool]:
-    rows = (*model.constraints, *window_rows(model, point, first=0))
-    problem = Problem.of(Model([Objective(())], rows, model.variables))
+    problem = _single(model, model.objectives[0], window_rows(model, point, first=0))
     box = search_box(problem)
-    parts = tuple(islice(feasible_parts(problem, box), MAX_ACTIVE + 1))
-    return parts[:MAX_ACTIVE], len(parts) <= MAX_ACTIVE and box.keeps_every_part(problem.integers)
+    if is_small(problem, box):
+        found = feasible_parts(problem, box)
+    else:
+        from rvf_exact.algorithms.branch_and_bound.collector import optimal_parts
+
+        found = optimal_parts(problem, box, model.signs[0] * point[0])
+    # Each part takes an exact LP to confirm, so a large model lists fewer.
+    entries = len(problem.rows) * (len(problem.columns) - problem.integers)
+    most = max(10, min(MAX_ACTIVE, _ENTRIES_TO_CONFIRM // (entries + 1)))
+    parts = sorted(islice(found, most + 1))
+    return tuple(parts[:most]), len(parts) <= most and box.keeps_every_part(problem.integers)

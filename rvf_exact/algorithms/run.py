@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
 from rvf_exact.functions.slices import Slice
-from rvf_exact.geometry.rational import Extended, Vector
+from rvf_exact.geometry.rational import Extended, Interval, Vector
 from rvf_exact.model.model import Part
 
 Status = Literal["complete", "partial", "infeasible", "unbounded"]
@@ -46,11 +47,38 @@ class Progress:
 
 
 @dataclass(frozen=True)
+class OpenNode:
+    """Bounds on the integer variables, and the corners below which it is not yet searched."""
+
+    lower: Part
+    upper: Part
+    zones: tuple[tuple[Extended, ...], ...]
+
+
+@dataclass(frozen=True)
+class SearchState:
+    """All that branch and bound needs to go on: its box, what it found, and what is open."""
+
+    bounds: tuple[Interval, ...]
+    slices: tuple[Slice, ...]
+    nodes: tuple[OpenNode, ...]
+
+
+@dataclass(frozen=True)
 class Control:
-    """``max_steps`` counts parts, subproblems or nodes, according to the method."""
+    """``max_steps`` counts parts, subproblems or nodes, according to the method.
+
+    ``upper_bound`` is the user's U in minimised form. ``save`` is offered the state after each
+    step, and told when it is the last.
+    """
 
     max_steps: int | None = None
     report: Callable[[Progress], None] = lambda _: None
+    upper_bound: Fraction | None = None
+    executor: Executor | None = None
+    jobs: int = 1
+    resume: SearchState | None = None
+    save: Callable[[Callable[[], SearchState], bool], None] = lambda *_: None
 
     def exhausted(self, steps: int) -> bool:
         return self.max_steps is not None and steps >= self.max_steps

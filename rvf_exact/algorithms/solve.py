@@ -2,64 +2,40 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Literal
 
 from rvf_exact.algorithms.cutting_plane import cutting_plane
-from rvf_exact.algorithms.enumeration import enumerate_slices, feasible_parts
+from rvf_exact.algorithms.enumeration import enumerate_slices
 from rvf_exact.algorithms.result import Result
-from rvf_exact.algorithms.run import Control, Guarantee, Outcome, Progress
-from rvf_exact.errors import InputError, quoted
+from rvf_exact.algorithms.run import Control, Guarantee, Outcome
 from rvf_exact.functions.description import minimal_description, nondominated_cells
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended, Number, rational
-from rvf_exact.model.box import search_box
+from rvf_exact.geometry.rational import Extended
+from rvf_exact.model.box import Box, search_box
 from rvf_exact.model.model import Model, Objective, Part
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_when
 
-Method = Literal["auto", "enumerate", "cutting-plane"]
+Method = Literal["auto", "enumerate", "cutting-plane", "branch-and-bound"]
 
-_SECONDS_TO_WRAP_UP = 0.6
+_SECONDS_TO_WRAP_UP = 0.5
+_MOST_PARTS_TO_ENUMERATE = 64
 
 
-def solve(
-    model: Model,
-    *,
-    method: Method = "auto",
-    upto: Number | Iterable[Number] | None = None,
-    time_limit: float | None = None,
-    max_iterations: int | None = None,
-    upper_bound: Number | None = None,
-    progress: Callable[[Progress], None] | None = None,
+def solve_until(
+    problem: Problem, method: Method, control: Control, deadline: float = math.inf
 ) -> Result:
-    """Compute the frontier and a minimal description of the value function, exactly.
-
-    ``upto`` keeps each objective after the first no worse than a limit. ``upper_bound`` is the
-    cutting-plane method's U. ``time_limit`` (seconds), ``max_iterations`` and Ctrl-C each end
-    the run with a result marked partial.
-    """
-    if method not in get_args(Method):
-        raise InputError(
-            f"the method is one of {', '.join(get_args(Method))}, not {quoted(method)}"
-        )
-    if upper_bound is not None and method != "cutting-plane":
-        raise InputError("only the cutting-plane method takes an upper bound")
-    if not (time_limit or 0) >= 0 or (max_iterations or 0) < 0:
-        raise InputError("a limit on time or iterations must be a number that is not negative")
-    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    problem = Problem.of(model, upto)
-    cap = None if upper_bound is None else model.signs[0] * rational(upper_bound)
-    control = Control(max_iterations) if progress is None else Control(max_iterations, progress)
+    """The deadline, on the monotonic clock, and Ctrl-C both give a partial result."""
     with catching_interrupt() as interrupted:
         with stop_when(lambda: interrupted.is_set() or time.monotonic() >= deadline):
             outcome = Outcome((), Guarantee("epsilon", math.inf))
             with suppress(Stopped):
-                method, outcome = _search(problem, method, control, cap)
+                method, outcome = _search(problem, method, control)
                 if outcome.guarantee is None:
                     return _result(problem, method, outcome)
         return _partial_result(problem, method, outcome)
@@ -67,7 +43,7 @@ def solve(
 
 def solve_whole(problem: Problem) -> Result:
     """For callers that have no use for a partial result: Ctrl-C interrupts them as usual."""
-    return _result(problem, *_search(problem, "auto", Control(), None))
+    return _result(problem, *_search(problem, "auto", Control()))
 
 
 def ideal_point(problem: Problem) -> list[Extended] | None:
@@ -89,24 +65,35 @@ def feasibility_problem(problem: Problem) -> Problem:
     return Problem.of(Model([Objective(())], rows, model.variables))
 
 
-def _search(
-    problem: Problem, method: Method, control: Control, upper_bound: Fraction | None
-) -> tuple[Method, Outcome]:
-    method = "enumerate" if method == "auto" else method
+def is_small(problem: Problem, box: Box) -> bool:
+    """Whether enumerating is quicker than setting up branch and bound."""
+    ranges = (int((high or 0) - (low or 0)) + 1 for low, high in box.bounds[: problem.integers])
+    return math.prod(ranges) <= _MOST_PARTS_TO_ENUMERATE
+
+
+def _search(problem: Problem, method: Method, control: Control) -> tuple[Method, Outcome]:
     if (best := ideal_point(problem)) is None:
         return method, Outcome(())
     ideal = tuple(value for value in best if isinstance(value, Fraction))
     if len(ideal) < len(best):
         # With rational data, a ray of the relaxation is one of the model, if that is feasible.
-        plain = feasibility_problem(problem)
-        if next(feasible_parts(plain, search_box(plain)), None) is None:
-            return method, Outcome(())
+        _, feasible = _search(feasibility_problem(problem), "auto", Control())
+        if feasible.guarantee is not None:
+            raise Stopped
         names = zip(problem.model.objective_names, best, strict=True)
-        return method, Outcome((), unbounded=tuple(n for n, value in names if value == -math.inf))
+        unbounded = tuple(name for name, value in names if value == -math.inf and feasible.slices)
+        return method, Outcome((), unbounded=unbounded)
     box = search_box(problem)
+    if method == "auto":
+        method = "enumerate" if is_small(problem, box) else "branch-and-bound"
+    if method == "enumerate":
+        return method, enumerate_slices(problem, box, ideal, control)
     if method == "cutting-plane":
-        return method, cutting_plane(problem, box, ideal, control, upper_bound)
-    return method, enumerate_slices(problem, box, ideal, control)
+        return method, cutting_plane(problem, box, ideal, control)
+    # Imported here, since NumPy and HiGHS take longer to load than a small model takes to solve.
+    from rvf_exact.algorithms.branch_and_bound.driver import branch_and_bound
+
+    return method, branch_and_bound(problem, box, control)
 
 
 def _result(problem: Problem, method: str, outcome: Outcome) -> Result:

@@ -1,5 +1,6 @@
 """What the commands share: options, exit statuses, tables and progress."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -66,10 +67,11 @@ def note(text: str) -> None:
 
 def show(as_json: bool, document: Callable[[], dict[str, Any]], lines: Iterable[str]) -> None:
     """Print for programs or for people. Only the form that is wanted gets computed."""
-    if as_json:
-        sys.stdout.write(json_text(document()))
-    else:
-        print("\n".join(printable(line) for line in lines))
+    text = json_text(document()) if as_json else "".join(f"{printable(line)}\n" for line in lines)
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:  # the reader has seen enough, which changes no exit status
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:

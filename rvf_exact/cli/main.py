@@ -1,7 +1,6 @@
 """The ``rvf`` program."""
 
 import io
-import os
 import sys
 import warnings
 from concurrent.futures import BrokenExecutor
@@ -68,5 +67,3 @@ def main(arguments: list[str] | None = None) -> None:
         except BrokenExecutor:
             note("error: a worker process died, perhaps for lack of memory")
             sys.exit(BAD_INPUT)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,15 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from rvf_exact.algorithms import solve as solver
+from rvf_exact import solving as solver
 from rvf_exact.algorithms.evaluate import evaluate
 from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.solve import Method
 from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
     AsJson,
     First,
+    Jobs,
     ModelFile,
+    Scheduler,
     Upto,
     load,
     note,
@@ -27,10 +30,9 @@ from rvf_exact.formats.answers_json import dual_document, evaluation_document
 from rvf_exact.formats.result_json import regions_document, result_document, write_result
 from rvf_exact.functions.dual import dual as dual_of
 from rvf_exact.model.model import Model
+from rvf_exact.parallel import workers
 
-MethodOption = Annotated[
-    solver.Method, typer.Option(help="The algorithm. All give the same frontier.")
-]
+MethodOption = Annotated[Method, typer.Option(help="The algorithm. All give the same frontier.")]
 
 
 def complete_result(source: Model | Result, **options: Any) -> Result:
@@ -48,9 +50,13 @@ def complete_result(source: Model | Result, **options: Any) -> Result:
 def solve_with_progress(
     model: Model, jobs: int = 1, scheduler: str | None = None, **options: Any
 ) -> Result:
-    with progress_line() as update:
+    with workers(jobs, scheduler) as (executor, count), progress_line() as update:
         return solver.solve(
-            model, progress=lambda state: update(lambda: reports.progress(state)), **options
+            model,
+            executor=executor,
+            jobs=count,
+            progress=lambda state: update(lambda: reports.progress(state)),
+            **options,
         )
 
 
@@ -74,10 +80,15 @@ def solve(
         str | None,
         typer.Option(metavar="U", help="For cutting-plane; by default from the LP relaxation."),
     ] = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
-    require_outputs([output], [path])
+    require_outputs([output, checkpoint], [path])
     result = solve_with_progress(
         load(path, first),
         method=method,
@@ -85,6 +96,9 @@ def solve(
         time_limit=time_limit,
         max_iterations=max_iterations,
         upper_bound=upper_bound,
+        checkpoint=checkpoint,
+        jobs=jobs,
+        scheduler=scheduler,
     )
     if output is not None:
         write_result(result, output)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from rvf_exact.algorithms.solve import solve
+from rvf_exact.algorithms.run import Control
+from rvf_exact.algorithms.solve import solve_until
 from rvf_exact.errors import InputError
 from rvf_exact.export.symbolic import number
 from rvf_exact.formats.lp_writer import is_portable_name, one_sided, plain_lp_text, term
 from rvf_exact.formats.portable import scaled_row, with_decimals, with_names
-from rvf_exact.geometry.rational import Number, counted
+from rvf_exact.geometry.rational import Number, counted, rational
 from rvf_exact.model.model import Constraint, Model, Objective, Part, Variable, distinct_names
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.model.standard import StandardForm
@@ -77,19 +78,15 @@ def subproblem(
     """The subproblem that the RVF Algorithm faces when it knows ``iteration`` parts."""
     if iteration < 0:
         raise InputError("the iteration cannot be negative")
-    run = solve(
-        model,
-        method="cutting-plane",
-        max_iterations=iteration + 1,
-        upper_bound=upper_bound,
-        upto=upto,
-    )
+    problem = Problem.of(model, upto)
+    cap = None if upper_bound is None else model.signs[0] * rational(upper_bound)
+    run = solve_until(problem, "cutting-plane", Control(iteration + 1, upper_bound=cap))
     known = [step.integer_part for step in run.trace[:iteration] if step.integer_part is not None]
     if run.upper_bound is None:
         raise InputError(f"there is no subproblem: the result is {run.status}")
     if len(known) < iteration:
         raise InputError(f"the algorithm has found only {counted(len(known), 'part')} when it ends")
-    return _formulate(Problem.of(model, upto), known, model.signs[0] * run.upper_bound)
+    return _formulate(problem, known, model.signs[0] * run.upper_bound)
 
 
 def _formulate(problem: Problem, known: Sequence[Part], upper_bound: Fraction) -> Subproblem:

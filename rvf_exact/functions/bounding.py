@@ -6,7 +6,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions.dual import dual
 from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
 from rvf_exact.functions.slices import Slicer
-from rvf_exact.linear.image import UnboundedObjective
+from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
 
@@ -17,8 +17,8 @@ def bounding_function(
     """z̄(·; x_I): the value function with the integer part fixed.
 
     ``dual`` is the paper's route, through all of P_D's generators, whose number grows
-    exponentially. ``primal`` solves weighted sums, about two for each vertex of the answer, and
-    needs every objective bounded. ``auto`` takes ``primal`` where it can.
+    exponentially. ``primal`` follows the size of the answer, by a parametric LP or weighted
+    sums, and needs every objective bounded. ``auto`` takes ``primal`` where it can.
     """
     if route not in ("auto", "dual", "primal"):
         raise InputError(f"the route is auto, dual or primal, not {quoted(route)}")

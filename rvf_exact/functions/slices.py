@@ -23,7 +23,7 @@ class Slice:
 
 
 class Slicer:
-    """Solves the slices of one problem. They share a matrix, and differ in right-hand sides."""
+    """Solves the slices of one problem. They share a matrix, and each starts from the last."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -37,6 +37,7 @@ class Slicer:
         )
         first = self._simplex.columns + len(self._mixed)
         self._objectives = range(first, first + len(problem.objectives))
+        self._varying = [first + k for k, row in enumerate(problem.objectives) if any(row[split:])]
 
     def _fix(self, part: Part) -> tuple[Simplex, Vector] | None:
         """The slice's LP and the integer part's share of each objective."""
@@ -62,7 +63,8 @@ class Slicer:
         simplex, offset = fixed
         if not simplex.columns:
             return Slice(part, UpperImage.of([offset]))
-        image = upper_image(simplex, self._objectives, offset)
+        image = upper_image(simplex, self._objectives, offset, self._varying)
+        self._simplex = simplex
         return None if image is None else Slice(part, image)
 
     def slices(self, parts: Iterable[Part]) -> list[Slice]:

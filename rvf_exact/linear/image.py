@@ -1,43 +1,59 @@
-"""The upper image of a multiobjective LP, by weighted sums. The work follows the output's size."""
+"""The upper image of a multiobjective LP. The work follows the output's size."""
 
 from collections.abc import Sequence
 
 from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.rational import IntegerVector, Vector, homogeneous, integer_dot
 from rvf_exact.geometry.upper_image import UpperImage
-from rvf_exact.linear.simplex import Simplex
+from rvf_exact.linear.simplex import Simplex, UnboundedObjective
 
 
-class UnboundedObjective(ArithmeticError):
-    """Some objective has no lower bound, so there is no upper image with vertices."""
-
-
-def upper_image(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> UpperImage | None:
+def upper_image(
+    simplex: Simplex, objectives: Sequence[int], offset: Vector, varying: Sequence[int]
+) -> UpperImage | None:
     """{offset + objectives' values} + R^p_+, or None if the LP is infeasible.
 
-    This is the dual form of Benson's method, and for two objectives it is dichotomy: take the
-    hull of the points found so far, and minimise along the normal of each unconfirmed facet.
+    ``varying`` are the objectives that are not constant. The simplex is left at the optimum of
+    the first, which is a good start for a similar LP.
     """
-    size = len(objectives)
+    outcome = simplex.minimize(dict.fromkeys(varying[:1], 1))
+    if outcome == "unbounded":
+        raise UnboundedObjective
+    if outcome == "infeasible":
+        return None
+    if len(varying) > 2:
+        return _by_weighted_sums(simplex, objectives, offset)
+    walker = simplex.copy()
+    points = [_point(walker, objectives, offset)]
+    if len(varying) == 2:
+        points += (_point(walker, objectives, offset) for _ in walker.trade(*varying))
+    return UpperImage.of(points)
+
+
+def _point(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> Vector:
+    return tuple([simplex.value(i) + c for i, c in zip(objectives, offset, strict=True)])
+
+
+def _by_weighted_sums(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> UpperImage:
+    """The dual form of Benson's method.
+
+    Take the hull of the points so far, and minimise along the normal of each unconfirmed facet.
+    """
     bases: dict[IntegerVector, Simplex] = {}
     points: list[Vector] = []
 
-    def minimise(start: Simplex, weights: Sequence[int]) -> IntegerVector | None:
+    def minimise(start: Simplex, weights: Sequence[int]) -> IntegerVector:
         basis = start.copy()
-        outcome = basis.minimize(dict(zip(objectives, weights, strict=True)))
-        if outcome == "unbounded":
+        if basis.minimize(dict(zip(objectives, weights, strict=True))) == "unbounded":
             raise UnboundedObjective
-        if outcome == "infeasible":
-            return None
-        point = tuple([basis.value(i) + c for i, c in zip(objectives, offset, strict=True)])
+        point = _point(basis, objectives, offset)
         generator = homogeneous(point)
         if generator not in bases:
             bases[generator] = basis
             points.append(point)
         return generator
 
-    if minimise(simplex, [1] * size) is None:
-        return None
+    minimise(simplex, [1] * len(objectives))
     confirmed: set[Condition] = set()
     while True:
         image = UpperImage.of(points)
@@ -50,7 +66,7 @@ def upper_image(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> 
                 continue
             nearest = next(corner for corner in corners if not integer_dot(facet.row, corner))
             best = minimise(bases[nearest], [-a for a in facet.row[:-1]])
-            if best is not None and integer_dot(facet.row, best) > 0:
+            if integer_dot(facet.row, best) > 0:
                 beyond.append(best)
             else:
                 confirmed.add(facet)

@@ -1,4 +1,4 @@
-"""An exact simplex method for bounded variables, on a fraction-free tableau in flint.
+"""An exact revised simplex method for bounded variables, fraction-free, on flint's matrices.
 
 Variables are the columns, then one for the value of each row. An objective is a row without
 bounds, so costs are weights on variables, and a limit on an objective is just a bound.
@@ -6,7 +6,7 @@ bounds, so costs are weights on variables, and a limit on an objective is just a
 
 import copy
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -17,27 +17,47 @@ from rvf_exact.stopping import poll
 
 Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded"]
 Costs: TypeAlias = Mapping[int, Fraction | int]
+Limit: TypeAlias = Fraction | int | None
 
 _STALLS_BEFORE_BLAND = 12
 
 
+class UnboundedObjective(ArithmeticError):
+    """An objective has no lower bound."""
+
+
+def _row(entries: Sequence[int | fmpz]) -> fmpz_mat:
+    return fmpz_mat(1, len(entries), entries)
+
+
+def _column(entries: Sequence[int | fmpz]) -> fmpz_mat:
+    return fmpz_mat(len(entries), 1, entries)
+
+
+def _entries(matrix: fmpz_mat) -> list[int]:
+    return list(map(int, matrix.entries()))
+
+
 class Simplex:
-    """A basis that persists between solves, so that each one starts warm."""
+    """A basis that persists between solves, so that each one starts warm.
+
+    Each nonbasic variable has a slot. ``inverse / determinant`` says how the columns move with
+    the tight rows, by slot. Only that core is nonzero, and it is usually far smaller than the LP.
+    """
 
     def __init__(
         self, rows: Sequence[Sequence[Fraction | int]], bounds: Sequence[Interval]
     ) -> None:
-        self.columns = len(bounds) - len(rows)
+        self.columns = count = len(bounds) - len(rows)
         integer_rows = [scaled(row) for row in rows]
         # Internally variable i is multiplied by scale[i] * denominator, which makes all integer.
-        self._scale = [1] * self.columns + [denominator for _, denominator in integer_rows]
+        self._scale = [1] * count + [denominator for _, denominator in integer_rows]
         self._denominator = 1
-        entries = [entry for row, _ in integer_rows for entry in row]
-        # basic = tableau · nonbasic / determinant
-        self._tableau = fmpz_mat(len(rows), self.columns, entries)
+        self._rows = [row for row, _ in integer_rows]
+        self._matrix = fmpz_mat(len(rows), count, [entry for row in self._rows for entry in row])
+        self._inverse = fmpz_mat(count, count)
         self._determinant = 1
-        self._nonbasic = list(range(self.columns))
-        self._basic = list(range(self.columns, len(bounds)))
+        self._nonbasic = list(range(count))
         self._lower: list[int | None] = [None] * len(bounds)
         self._upper: list[int | None] = [None] * len(bounds)
         self._at_upper: set[int] = set()
@@ -45,44 +65,43 @@ class Simplex:
         self._reduced: list[int] = []
         self._cost_scale = 1
         self._entering = (0, 0)
-        self.pivots = 0
         self.set_bounds(dict(enumerate(bounds)))
 
     def copy(self) -> "Simplex":
-        """Cheap, because pivots replace the tableau and never change it."""
+        """Cheap, because pivots replace the matrices and never change them."""
         twin = copy.copy(self)
-        twin._nonbasic, twin._basic = self._nonbasic[:], self._basic[:]
+        twin._nonbasic, twin._at_upper = self._nonbasic[:], set(self._at_upper)
         twin._lower, twin._upper = self._lower[:], self._upper[:]
-        twin._at_upper = set(self._at_upper)
         return twin
 
-    def set_bounds(
-        self, bounds: Mapping[int, tuple[Fraction | int | None, Fraction | int | None]]
-    ) -> None:
-        denominator = math.lcm(
-            self._denominator,
-            *{b.denominator for pair in bounds.values() for b in pair if b is not None},
-        )
-        if (factor := denominator // self._denominator) > 1:
-            self._lower = [b if b is None else b * factor for b in self._lower]
-            self._upper = [b if b is None else b * factor for b in self._upper]
-            self._denominator = denominator
+    def set_bounds(self, bounds: Mapping[int, tuple[Limit, Limit]]) -> None:
+        wanted = {b.denominator for pair in bounds.values() for b in pair if b is not None}
+        self._rescale(math.lcm(self._denominator, *wanted))
         for variable, pair in bounds.items():
-            scale = self._scale[variable] * denominator
+            scale = self._scale[variable] * self._denominator
             self._lower[variable], self._upper[variable] = (
                 b if b is None else b.numerator * (scale // b.denominator) for b in pair
             )
+        if self._denominator > 1:  # the bounds that needed it may be gone
+            common = math.gcd(self._denominator, *filter(None, (*self._lower, *self._upper)))
+            self._rescale(self._denominator // common)
         self._values = None
+
+    def _rescale(self, new: int) -> None:
+        if new != (old := self._denominator):
+            self._lower = [b and b * new // old for b in self._lower]
+            self._upper = [b and b * new // old for b in self._upper]
+            self._denominator = new
 
     def move_to(self, basic: Collection[int], at_upper: Collection[int]) -> None:
         """Go as near to a proposed basis as exact pivots allow. A bad proposal only costs time."""
-        for column in range(self.columns):
-            if self._nonbasic[column] in basic:
+        for slot in range(self.columns):
+            if self._nonbasic[slot] in basic:
                 poll()
-                leaving = (i for i, variable in enumerate(self._basic) if variable not in basic)
-                row = next((i for i in leaving if self._tableau[i, column]), None)
-                if row is not None:
-                    self._pivot(row, column, self._column(column))
+                rates = self._rates(slot)
+                leaving = next((i for i, rate in enumerate(rates) if rate and i not in basic), None)
+                if leaving is not None:
+                    self._pivot(leaving, slot, rates)
         self._at_upper = set(at_upper)
         self._values = None
 
@@ -94,13 +113,13 @@ class Simplex:
         ):
             return "infeasible"
         integers, cost_scale = scaled([Fraction(c, self._scale[i]) for i, c in costs.items()])
-        weights = dict(zip(costs, integers, strict=True))
+        goal = self._on_columns(dict(zip(costs, integers, strict=True)))
         stalls, feasible = 0, False
         while True:
             poll()
             violations = {} if feasible else self._violations()
             feasible = not violations
-            self._reduced = self._price(violations or weights)
+            self._reduced = self._price(goal if feasible else self._on_columns(violations))
             entering = self._choose_entering(bland=stalls > _STALLS_BEFORE_BLAND)
             if entering is None:
                 self._cost_scale = cost_scale if feasible else 1
@@ -111,13 +130,36 @@ class Simplex:
                 return "unbounded"
             stalls = 0 if moved else stalls + 1
 
+    def trade(self, first: int, second: int) -> Iterator[None]:
+        """From an optimum of one variable to that of another, pausing at each vertex on the way.
+
+        Each pivot gives up the least of the first for a unit of the second, so every vertex of
+        their frontier is visited. Ties follow Bland's rule.
+        """
+        goals = [self._on_columns({variable: 1}) for variable in (first, second)]
+        while True:
+            poll()
+            best: tuple[int, int, int, int] | None = None
+            for slot, (loss, gain) in enumerate(zip(*map(self._price, goals), strict=True)):
+                variable, sign = self._nonbasic[slot], 1 if gain < 0 else -1
+                if gain and self._can_move(variable, sign):
+                    order = -1 if best is None else sign * loss * best[1] - best[0] * abs(gain)
+                    if (
+                        best is None
+                        or order < 0
+                        or (order == 0 and variable < self._nonbasic[best[2]])
+                    ):
+                        best = sign * loss, abs(gain), slot, sign
+            if best is None:
+                return
+            if (moved := self._step(best[2], best[3], {})) is None:
+                raise UnboundedObjective
+            if moved:
+                yield
+
     def value(self, variable: int) -> Fraction:
-        scale = self._scale[variable] * self._denominator
-        if variable in self._nonbasic:
-            return Fraction(self._resting(variable), scale)
-        return Fraction(
-            self._basic_values()[self._basic.index(variable)], scale * self._determinant
-        )
+        scale = self._scale[variable] * self._denominator * self._determinant
+        return Fraction(self._current()[variable], scale)
 
     def solution(self) -> Vector:
         return tuple(map(self.value, range(self.columns)))
@@ -141,10 +183,8 @@ class Simplex:
 
     def ray(self) -> Vector:
         """After "unbounded": a direction of the columns along which the cost falls for ever."""
-        column, sign = self._entering
-        rates = dict(zip(self._basic, self._column(column), strict=True))
-        rates[self._nonbasic[column]] = self._determinant
-        return tuple(Fraction(sign * rates.get(j, 0)) for j in range(self.columns))
+        slot, sign = self._entering
+        return tuple(Fraction(sign * rate) for rate in self._rates(slot)[: self.columns])
 
     def _resting(self, variable: int) -> int:
         """Where a nonbasic variable sits."""
@@ -153,94 +193,101 @@ class Simplex:
             return high
         return low or 0
 
-    def _basic_values(self) -> list[int]:
-        """Times the determinant."""
+    def _response(self, levels: Mapping[int, int]) -> list[int]:
+        """All the variables times the determinant, when the nonbasic ones are at these levels."""
+        count = self.columns
+        direct = _column([levels.get(j, 0) for j in range(count)])
+        used = (self._matrix * direct).entries()
+        wanted = [levels.get(i, 0) - used[i - count] if i >= count else 0 for i in self._nonbasic]
+        x = self._inverse * _column(wanted) + direct * fmpz(self._determinant)
+        return _entries(x) + _entries(self._matrix * x)
+
+    def _rates(self, slot: int) -> list[int]:
+        return self._response({self._nonbasic[slot]: 1})
+
+    def _current(self) -> list[int]:
         if self._values is None:
-            resting = fmpz_mat(self.columns, 1, list(map(self._resting, self._nonbasic)))
-            self._values = list(map(int, (self._tableau * resting).entries()))
+            self._values = self._response({i: self._resting(i) for i in self._nonbasic})
         return self._values
 
     def _violations(self) -> dict[int, int]:
         """The costs of phase one: -1 below a lower bound, 1 above an upper one."""
-        found = {}
-        for variable, value in zip(self._basic, self._basic_values(), strict=True):
-            low, high = self._lower[variable], self._upper[variable]
-            if low is not None and value < low * self._determinant:
-                found[variable] = -1
-            elif high is not None and value > high * self._determinant:
-                found[variable] = 1
+        found, determinant = {}, self._determinant
+        for i, (low, value, high) in enumerate(
+            zip(self._lower, self._current(), self._upper, strict=True)
+        ):
+            if low is not None and value < low * determinant:
+                found[i] = -1
+            elif high is not None and value > high * determinant:
+                found[i] = 1
         return found
 
-    def _price(self, weights: Mapping[int, int]) -> list[int]:
-        """Reduced costs of the nonbasic variables, times the determinant."""
-        basic = fmpz_mat(1, len(self._basic), [weights.get(i, 0) for i in self._basic])
+    def _on_columns(self, weights: Mapping[int, int]) -> fmpz_mat:
+        dense = [weights.get(i, 0) for i in range(len(self._lower))]
+        return _row(dense[: self.columns]) + _row(dense[self.columns :]) * self._matrix
+
+    def _price(self, costs: fmpz_mat) -> list[int]:
+        """Reduced costs by slot, times the determinant."""
+        count, duals = self.columns, (costs * self._inverse).entries()
+        by_row: list[int | fmpz] = [0] * len(self._rows)
+        for variable, dual in zip(self._nonbasic, duals, strict=True):
+            if variable >= count:
+                by_row[variable - count] = dual
+        rest = (costs * fmpz(self._determinant) - _row(by_row) * self._matrix).entries()
         return [
-            int(entry) + weights.get(variable, 0) * self._determinant
-            for entry, variable in zip(
-                (basic * self._tableau).entries(), self._nonbasic, strict=True
-            )
+            int(rest[i] if i < count else dual)
+            for i, dual in zip(self._nonbasic, duals, strict=True)
         ]
 
     def _can_move(self, variable: int, sign: int) -> bool:
         return (self._upper if sign > 0 else self._lower)[variable] != self._resting(variable)
 
     def _choose_entering(self, bland: bool) -> tuple[int, int] | None:
-        """The column to move, and its direction. Bland's rule is slow, but never cycles."""
+        """The slot to move, and its direction. Bland's rule is slow, but never cycles."""
         best, best_key = None, 0
-        for column, reduced in enumerate(self._reduced):
+        for slot, reduced in enumerate(self._reduced):
             if reduced:
-                variable, sign = self._nonbasic[column], 1 if reduced < 0 else -1
+                variable, sign = self._nonbasic[slot], 1 if reduced < 0 else -1
                 key = variable if bland else -abs(reduced)
                 if (best is None or key < best_key) and self._can_move(variable, sign):
-                    best, best_key = (column, sign), key
+                    best, best_key = (slot, sign), key
         return best
 
-    def _column(self, column: int) -> list[int]:
-        tableau = self._tableau
-        return [int(tableau[row, column]) for row in range(len(self._basic))]
-
-    def _step(self, column: int, sign: int, violations: Mapping[int, int]) -> bool | None:
+    def _step(self, slot: int, sign: int, violations: Mapping[int, int]) -> bool | None:
         """Move a nonbasic variable until a bound stops it. Says if it moved; None if for ever."""
-        entering, entries = self._nonbasic[column], self._column(column)
-        low, high = self._lower[entering], self._upper[entering]
-        # The shortest step so far is room / rate; a rate of 0 stands for no limit.
-        room, rate = (1, 0) if low is None or high is None else (high - low, 1)
-        leaving, leaving_row, rises = entering, None, sign > 0
-        rows = zip(self._basic, entries, self._basic_values(), strict=True)
-        for row, (variable, entry, value) in enumerate(rows):
-            if not entry:
+        rates, values, determinant = self._rates(slot), self._current(), self._determinant
+        # The shortest step so far is room / speed; a speed of 0 stands for no limit.
+        room, speed, leaving, rises = 1, 0, -1, False
+        for variable, rate in enumerate(rates):
+            if not rate:
                 continue
-            direction = sign if entry > 0 else -sign
+            direction = sign if rate > 0 else -sign
             violation = violations.get(variable, 0)
-            if violation == direction:
-                continue
             to_upper = violation > 0 if violation else direction > 0
             bound = (self._upper if to_upper else self._lower)[variable]
-            if bound is None:
-                continue
-            distance, speed = abs(bound * self._determinant - value), abs(entry)
-            order = distance * rate - room * speed
-            if order < 0 or (order == 0 and variable < leaving):
-                room, rate, leaving, leaving_row, rises = distance, speed, variable, row, to_upper
-        if not rate:
+            if bound is not None and violation != direction:
+                distance = abs(bound * determinant - values[variable])
+                if distance * speed < room * abs(rate):
+                    room, speed, leaving, rises = distance, abs(rate), variable, to_upper
+        if not speed:
             return None
-        if leaving_row is not None:
-            self._pivot(leaving_row, column, entries)
+        if leaving != self._nonbasic[slot]:
+            self._pivot(leaving, slot, rates)
         (self._at_upper.add if rises else self._at_upper.discard)(leaving)
-        self._values = None
+        step = sign * room
+        self._values = [
+            (v * speed + step * r) // determinant for v, r in zip(values, rates, strict=True)
+        ]
         return room > 0
 
-    def _pivot(self, row: int, column: int, entries: list[int]) -> None:
+    def _pivot(self, leaving: int, slot: int, rates: Sequence[int]) -> None:
         """Bareiss' exchange step as one rank-one update. Its division is exact."""
-        old, element = self._determinant, entries[row]
-        left = entries[:]
-        left[row] += old
-        right = [self._tableau[row, j] for j in range(self.columns)]
-        right[column] -= old
-        if element < 0:
-            right = [-entry for entry in right]
-        update = fmpz_mat(len(left), 1, left) * fmpz_mat(1, len(right), right)
-        self._tableau = (self._tableau * fmpz(abs(element)) - update) / fmpz(old)
-        self._determinant = abs(element)
-        self._basic[row], self._nonbasic[column] = self._nonbasic[column], self._basic[row]
-        self.pivots += 1
+        count, old, element = self.columns, self._determinant, rates[leaving]
+        if leaving < count:
+            right = fmpz_mat(1, count, [self._inverse[leaving, s] for s in range(count)])
+        else:
+            right = _row(self._rows[leaving - count]) * self._inverse
+        right[0, slot] -= old * (leaving >= count)
+        update = _column(rates[:count]) * (right if element > 0 else -right)
+        self._inverse = (self._inverse * fmpz(abs(element)) - update) / fmpz(old)
+        self._determinant, self._nonbasic[slot] = abs(element), leaving

@@ -44,7 +44,7 @@ class Box:
 def search_box(problem: Problem) -> Box:
     """Derive the bounds that the model lacks, as whole numbers."""
     bounds = [
-        _rounded(pair) if j < problem.integers else pair for j, pair in enumerate(problem.bounds)
+        inwards(pair) if j < problem.integers else pair for j, pair in enumerate(problem.bounds)
     ]
     steps: list[Derivation] = []
     simplex = problem.relaxation(bounds)
@@ -56,6 +56,18 @@ def search_box(problem: Problem) -> Box:
         simplex.set_bounds({step.column: bounds[step.column]})
         steps.append(step)
 
+    def imply(j: int, sign: int, least: Fraction, multipliers: Mapping[int, Fraction]) -> None:
+        rounding = math.ceil if j < problem.integers else math.floor
+        tighten(Derivation("implied", j, sign, multipliers), rounding(least))
+
+    # Single rows give most bounds, and far more cheaply than LPs.
+    while implied := [
+        (j, sign, found)
+        for j, sign in _missing(bounds)
+        if (found := _row_bound(problem, bounds, j, sign))
+    ]:
+        for j, sign, (value, i) in implied:
+            imply(j, sign, value, {i: sign / problem.rows[i][j]})
     progress = True
     while progress:
         progress = False
@@ -65,8 +77,7 @@ def search_box(problem: Problem) -> Box:
                 return Box(tuple(bounds), tuple(steps))
             if outcome == "optimal":
                 duals = {i - len(bounds): m for i, m in simplex.multipliers().items()}
-                rounding = math.ceil if j < problem.integers else math.floor
-                tighten(Derivation("implied", j, sign, duals), rounding(sign * simplex.value(j)))
+                imply(j, sign, sign * simplex.value(j), duals)
             elif (least := _monotone_bound(problem, bounds, j, sign)) is not None:
                 tighten(Derivation("monotone", j, sign), least)
                 progress = True
@@ -75,7 +86,7 @@ def search_box(problem: Problem) -> Box:
     return Box(tuple(bounds), tuple(steps))
 
 
-def _rounded(bounds: Interval) -> Interval:
+def inwards(bounds: Interval) -> Interval:
     low, high = bounds
     return (
         None if low is None else Fraction(math.ceil(low)),
@@ -88,26 +99,50 @@ def _missing(bounds: list[Interval]) -> Iterator[tuple[int, int]]:
         yield from ((j, sign) for sign, bound in zip((1, -1), pair, strict=True) if bound is None)
 
 
+def _threshold(
+    problem: Problem, bounds: list[Interval], i: int, j: int, turn: int, helpful: bool
+) -> Fraction | None:
+    """How far variable j can push ``turn`` times row i up before a side stops it.
+
+    The other variables are at the bounds that leave the most room, or else the least.
+    """
+    row = problem.rows[i]
+    if (side := problem.row_bounds[i][turn > 0]) is None:
+        return None
+    room = turn * side
+    for k, entry in enumerate(row):
+        if entry and k != j:
+            if (end := bounds[k][(turn * entry > 0) != helpful]) is None:
+                return None
+            if end:
+                room -= turn * entry * end
+    return room / abs(row[j])
+
+
+def _row_bound(
+    problem: Problem, bounds: list[Interval], j: int, sign: int
+) -> tuple[Fraction, int] | None:
+    """A lower bound on ``sign * x[j]`` from the first row that gives one, and that row."""
+    for i, row in enumerate(problem.rows):
+        if row[j]:
+            reach = _threshold(problem, bounds, i, j, -1 if sign * row[j] > 0 else 1, helpful=True)
+            if reach is not None:
+                return -reach, i
+    return None
+
+
 def _monotone_bound(problem: Problem, bounds: list[Interval], j: int, sign: int) -> int | None:
     """A value to which ``sign * x[j]`` can be raised, from below, in any feasible point."""
     if any(sign * costs[j] > 0 for costs in problem.objectives):
         return None
     opposite = bounds[j][sign > 0]
     limits = [] if opposite is None else [sign * opposite]
-    for row, sides in zip(problem.rows, problem.row_bounds, strict=True):
-        if not row[j]:
-            continue
-        # Raising the variable moves the row towards one side. Orient the row so that it rises.
+    for i, row in enumerate(problem.rows):
         turn = 1 if sign * row[j] > 0 else -1
-        if (side := sides[turn > 0]) is None:
-            continue
-        room = turn * side
-        for k, entry in enumerate(row):
-            if entry and k != j:
-                if (worst := bounds[k][turn * entry > 0]) is None:
-                    return None
-                room -= turn * entry * worst
-        limits.append(room / abs(row[j]))
+        if row[j] and problem.row_bounds[i][turn > 0] is not None:
+            if (limit := _threshold(problem, bounds, i, j, turn, helpful=False)) is None:
+                return None
+            limits.append(limit)
     return math.floor(min(limits, default=0))
 
 

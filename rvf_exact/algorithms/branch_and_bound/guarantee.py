@@ -1,0 +1,69 @@
+"""An exact bound on the error of a search that still has open nodes."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from rvf_exact.algorithms.branch_and_bound.cuts import least
+from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
+from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
+from rvf_exact.algorithms.branch_and_bound.relaxations import FloatRelaxation, suits_floats
+from rvf_exact.algorithms.branch_and_bound.search import Node
+from rvf_exact.algorithms.branch_and_bound.zones import without_points
+from rvf_exact.geometry.rational import Extended, dot, unit
+
+_MOST_LPS = 40
+_MOST_POINTS = 3000
+
+
+def epsilon(grid: Grid, incumbent: Incumbent, nodes: Sequence[Node]) -> Extended:
+    """An ε such that the incumbent covers y + ε·(1, ..., 1) for every feasible y.
+
+    Otherwise that point is in a zone of an open node that holds y. A cut w·y >= β on the node
+    then gives ε < (w·corner - β) / w·1. The effort spent on good cuts is limited.
+    """
+    if not nodes:
+        return Fraction(0)
+    tick = Fraction(10) ** (
+        len(str(math.ceil(10**30 * min(map(Fraction, grid.widths, grid.scales))))) - 37
+    )
+    top, never = grid.array(grid.top), 1 << 4096 + grid.unlimited.bit_length()
+    floats = FloatRelaxation(grid) if suits_floats(grid) else None
+
+    def ticks(corners: Integers, weights: Sequence[int], bound: Fraction) -> Integers:
+        rate = dot(weights, grid.scales) * tick
+        slacks = corners.astype(object) @ np.array(weights, object) - math.floor(bound)
+        steps = (
+            -(-slacks * rate.denominator // rate.numerator)
+            if rate
+            else (slacks >= 0).astype(object) * never
+        )
+        return np.where((corners == top) @ (np.array(weights) > 0), never, np.minimum(steps, never))
+
+    def by_ideal(corners: Integers) -> Integers:
+        each = [ticks(corners, unit(grid.size, k), a) for k, a in enumerate(grid.ideal)]
+        lowest: Integers = np.minimum.reduce(each)
+        return lowest
+
+    zones = [node.corners for node in nodes]
+    bounds, stale, points = [by_ideal(corners) for corners in zones], set(range(len(nodes))), 0
+    for _ in range(_MOST_LPS):
+        worst = max(range(len(nodes)), key=lambda i: bounds[i].max())
+        if worst in stale and points < _MOST_POINTS:
+            fresh = incumbent.points[incumbent.since(nodes[worst].stamp)][:_MOST_POINTS]
+            zones[worst], _ = without_points(zones[worst], fresh)
+            bounds[worst], points = by_ideal(zones[worst]), points + len(fresh)
+            stale.remove(worst)
+        if floats is None:
+            continue
+        corner = zones[worst][bounds[worst].argmax()]
+        floats.move_to(nodes[worst].lower, nodes[worst].upper)
+        _, cut = floats.solve(np.where(corner == top, grid.unlimited, corner).tolist())
+        for i, node in enumerate(nodes if cut is not None else ()):
+            assert cut is not None
+            bound = least(grid, cut, node.lower, node.upper)
+            bounds[i] = np.minimum(bounds[i], ticks(zones[i], cut.weights.tolist(), bound))
+    largest = max(int(each.max()) for each in bounds)
+    return math.inf if largest == never else max(largest, 0) * tick

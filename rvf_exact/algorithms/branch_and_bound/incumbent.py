@@ -1,0 +1,117 @@
+"""The slices found so far, and the grid points in their images that bound the zones."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
+from rvf_exact.functions.slices import Slice
+from rvf_exact.geometry.cell import Condition
+from rvf_exact.geometry.rational import IntegerVector, integer_dot
+from rvf_exact.linear.proposer import Floats
+
+
+class _Rows:
+    """An array that grows at its end."""
+
+    def __init__(self, width: int, dtype: type) -> None:
+        self._room: Integers = np.zeros((64, width), dtype)
+        self.all: Integers = self._room[:0]
+
+    def extend(self, rows: Sequence[Sequence[object]] | Integers) -> None:
+        start, end = len(self.all), len(self.all) + len(rows)
+        if end > len(self._room):
+            self._room = np.resize(self._room, (2 * end, self._room.shape[1]))
+        self._room[start:end] = rows
+        self.all = self._room[:end]
+
+
+class Incumbent:
+    """Points are only appended, so a node remembers how many it has seen."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.slices: list[Slice] = []
+        self._points = _Rows(grid.size, grid.dtype)
+        self.owners: list[int] = []
+        """For each point, the slice whose image holds it."""
+        self._best = np.zeros(0, np.int64)  # positions of the points that no other dominates
+        self._facets: dict[int, list[Condition]] = {}
+        self._rough = _Rows(grid.size + 1, float)
+        self._starts: list[int] = []
+        self._curved: list[int] = []
+        self._ideals = _Rows(grid.size, grid.dtype)
+
+    @property
+    def points(self) -> Integers:
+        return self._points.all
+
+    def since(self, stamp: int) -> Integers:
+        """Positions of the nondominated points from this one on."""
+        return self._best[self._best.searchsorted(stamp) :]
+
+    def add(self, found: Slice, points: Iterable[IntegerVector] | None = None) -> None:
+        grid, position = self.grid, len(self.slices)
+        self.slices.append(found)
+        self._ideals.extend(
+            [[min(math.floor(a), grid.unlimited) for a in grid.coordinates(found.image.ideal)]]
+        )
+        if points is None:
+            points = (tuple(map(math.ceil, grid.coordinates(v))) for v in found.image.vertices)
+        for point in points:
+            self.add_point(point, position)
+
+    def add_point(self, point: IntegerVector, owner: int) -> bool:
+        if max(point) >= self.grid.unlimited:
+            return False
+        new, best = self.grid.array(point), self.points[self._best]
+        if (best <= new).all(1).any():
+            return False
+        self._best = np.append(self._best[~(best >= new).all(1)], len(self.owners))
+        self._points.extend(new[None])
+        self.owners.append(owner)
+        if len(self.slices[owner].image.vertices) > 1 and owner not in self._curved:
+            self._add_rough(owner)
+        return True
+
+    def facets(self, position: int) -> list[Condition]:
+        """In the grid's coordinates."""
+        if position not in self._facets:
+            rows = (self.grid.row_of(facet.row) for facet in self.slices[position].image.facets)
+            self._facets[position] = [Condition(row) for row in rows if any(row[:-1])]
+        return self._facets[position]
+
+    def reaching(self, corner: Integers) -> Iterator[list[Condition]]:
+        """The facets of each slice that may reach below a corner, the latest first."""
+        near = np.flatnonzero((self._ideals.all <= corner).all(1))
+        return (self.facets(int(position)) for position in near[::-1])
+
+    def _add_rough(self, position: int) -> None:
+        rows = []
+        for facet in self.facets(position):
+            scaled = [a * width for a, width in zip(facet.row, (*self.grid.widths, 1), strict=True)]
+            norm = -sum(scaled[:-1])
+            rows.append([max(min(a, norm << 900), -norm << 900) / norm for a in scaled])
+        self._curved.append(position)
+        self._starts.append(len(self._rough.all))
+        self._rough.extend(rows)
+
+    def nearest(self, corner: Sequence[int]) -> tuple[float, int] | None:
+        """Roughly, the least t with corner + t·widths in a curved slice's image, and that slice."""
+        if not self._curved:
+            return None
+        point = [a / width for a, width in zip(corner, self.grid.widths, strict=True)]
+        steps: Floats = np.maximum.reduceat(self._rough.all @ np.array([*point, 1.0]), self._starts)
+        return float(steps.min()), self._curved[steps.argmin()]
+
+    def point_below(self, corner: Sequence[int], position: int) -> IntegerVector:
+        """Exactly, the first grid point of a slice's image on the line through a corner."""
+        widths, top, bottom = self.grid.widths, -1, 0
+        for facet in self.facets(position):
+            excess, rate = integer_dot(facet.row, (*corner, 1)), -integer_dot(facet.row, widths)
+            if not bottom or excess * bottom > top * rate:
+                top, bottom = excess, rate
+        step = Fraction(top, bottom)
+        return tuple(math.ceil(a + step * width) for a, width in zip(corner, widths, strict=True))

@@ -1,0 +1,81 @@
+"""``solve``: the algorithms, joined to checkpoint files."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from pathlib import Path
+from typing import get_args
+
+from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.run import Control, Progress, SearchState
+from rvf_exact.algorithms.solve import Method, solve_until
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.formats.checkpoint import read_checkpoint, write_checkpoint
+from rvf_exact.formats.text import PathLike, require_writable
+from rvf_exact.geometry.rational import Number, rational
+from rvf_exact.model.model import Model
+from rvf_exact.model.problem import Problem
+
+_SECONDS_BETWEEN_SAVES = 2
+_SHARE_FOR_SAVING = 1 / 30
+
+
+def solve(
+    model: Model,
+    *,
+    method: Method = "auto",
+    upto: Number | Iterable[Number] | None = None,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    upper_bound: Number | None = None,
+    checkpoint: PathLike | None = None,
+    executor: Executor | None = None,
+    jobs: int = 2,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Compute the frontier and a minimal description of the value function, exactly.
+
+    ``upto`` keeps each objective after the first no worse than a limit. ``time_limit`` (seconds),
+    ``max_iterations`` and Ctrl-C each end the run with a result marked partial. ``upper_bound`` is
+    the cutting-plane method's U. Branch and bound saves to ``checkpoint`` and resumes from it,
+    and keeps ``jobs`` workers of an ``executor`` busy.
+    """
+    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    if method not in get_args(Method):
+        raise InputError(
+            f"the method is one of {', '.join(get_args(Method))}, not {quoted(method)}"
+        )
+    if upper_bound is not None and method != "cutting-plane":
+        raise InputError("only the cutting-plane method takes an upper bound")
+    if not (time_limit or 0) >= 0 or (max_iterations or 0) < 0 or jobs < 1:
+        raise InputError("limits on time and iterations cannot be negative, nor jobs less than 1")
+    problem = Problem.of(model, upto)
+    cap = None if upper_bound is None else model.signs[0] * rational(upper_bound)
+    control = Control(max_iterations, upper_bound=cap, executor=executor, jobs=jobs)
+    if progress is not None:
+        control = replace(control, report=progress)
+    if checkpoint is not None:
+        if method not in ("auto", "branch-and-bound"):
+            raise InputError("only branch-and-bound takes a checkpoint")
+        require_writable(checkpoint)
+        resume = read_checkpoint(checkpoint, problem) if Path(checkpoint).exists() else None
+        method, control = (
+            "branch-and-bound",
+            replace(control, resume=resume, save=_saver(checkpoint, problem)),
+        )
+    return solve_until(problem, method, control, deadline)
+
+
+def _saver(path: PathLike, problem: Problem) -> Callable[[Callable[[], SearchState], bool], None]:
+    due = time.monotonic()
+
+    def save(state: Callable[[], SearchState], last: bool) -> None:
+        nonlocal due
+        if (start := time.monotonic()) >= due or last:
+            write_checkpoint(path, problem, state())
+            end = time.monotonic()
+            due = end + max(_SECONDS_BETWEEN_SAVES, (end - start) / _SHARE_FOR_SAVING)
+
+    return save
