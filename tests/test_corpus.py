@@ -61,3 +61,10 @@ def test_check_catches_every_deletion():
         assert [(f.kind, f.point) for f in rvf.check(truth, points - {point}).findings] == [
             ("missing", point)
         ]
+
+
+@pytest.mark.parametrize("name", ["mobkp_2D_50_1", "kirlik_knapsack_3_20", "kirlik_assignment_3_5"])
+def test_larger_published_sets(name):
+    assert points_of(rvf.solve(rvf.read(CORPUS / "integer" / f"{name}.lp"))) == published_points(
+        name
+    )

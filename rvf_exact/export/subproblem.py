@@ -86,10 +86,10 @@ def subproblem(
         raise InputError(f"there is no subproblem: the result is {run.status}")
     if len(known) < iteration:
         raise InputError(f"the algorithm has found only {counted(len(known), 'part')} when it ends")
-    return _formulate(problem, known, model.signs[0] * run.upper_bound)
+    return formulate(problem, known, model.signs[0] * run.upper_bound)
 
 
-def _formulate(problem: Problem, known: Sequence[Part], upper_bound: Fraction) -> Subproblem:
+def formulate(problem: Problem, known: Sequence[Part], upper_bound: Fraction) -> Subproblem:
     form, model = StandardForm.of(problem), problem.model
     size, count = len(problem.objectives) - 1, len(form.rhs)
     wanted = ["theta", *(f"zeta{k + 1}" for k in range(size))]

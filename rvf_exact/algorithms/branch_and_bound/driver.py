@@ -26,9 +26,9 @@ from rvf_exact.model.box import Box
 from rvf_exact.model.problem import Problem
 from rvf_exact.stopping import Stopped, poll, stop_when
 
-_WORK_PER_LEG = 12_000
+_WORK_PER_LEG = 16_000
 _WORK_BEFORE_SHARING = 400
-_ENTRIES_THAT_DOUBLE_AN_LP = 1500
+_ENTRIES_THAT_DOUBLE_AN_LP = 6000
 
 
 class _Run:
@@ -55,7 +55,7 @@ class _Run:
 
     def state(self) -> SearchState:
         nodes = tuple(_open_node(self.grid, node) for node in self.nodes)
-        return SearchState(self.grid.bounds, tuple(self.incumbent.slices), nodes)
+        return SearchState(self.grid.bounds, tuple(self.incumbent.slices.since()), nodes)
 
     def _report(self) -> None:
         self.control.report(Progress(self.steps, len(self.incumbent.slices), self.guarantee))
@@ -80,7 +80,7 @@ class _Run:
                     raise Stopped
                 packed = pickle.dumps(self.incumbent)
                 for lane in self._spread(len(running), wanted):
-                    work = _WORK_PER_LEG / self._lp_cost / (1 if len(self.lanes) >= wanted else 8)
+                    work = _WORK_PER_LEG / self._lp_cost / (1 if len(self.lanes) >= wanted else 4)
                     most = self.control.max_steps and self.control.max_steps - self.steps
                     running.append(executor.submit(run_leg, packed, lane, math.ceil(work), most))
                 while not wait([running[0]], timeout=0.05).done:
@@ -115,7 +115,7 @@ def branch_and_bound(problem: Problem, box: Box, control: Control) -> Outcome:
             run.shared(control.executor)
     with stop_when(None):
         control.save(run.state, True)
-    return Outcome(run.incumbent.slices, run.guarantee() if run.nodes else None)
+    return Outcome(run.incumbent.slices.since(), run.guarantee() if run.nodes else None)
 
 
 def _open_node(grid: Grid, node: Node) -> OpenNode:

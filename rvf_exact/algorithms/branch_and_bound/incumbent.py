@@ -1,8 +1,10 @@
 """The slices found so far, and the grid points in their images that bound the zones."""
 
 import math
+import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from rvf_exact.functions.slices import Slice
 from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.rational import IntegerVector, integer_dot
 from rvf_exact.linear.proposer import Floats
+from rvf_exact.model.model import Part
+
+T = TypeVar("T")
 
 
 class _Rows:
@@ -20,6 +25,9 @@ class _Rows:
         self._room: Integers = np.zeros((64, width), dtype)
         self.all: Integers = self._room[:0]
 
+    def __getstate__(self) -> dict[str, Integers]:
+        return {"_room": self.all, "all": self.all}
+
     def extend(self, rows: Sequence[Sequence[object]] | Integers) -> None:
         start, end = len(self.all), len(self.all) + len(rows)
         if end > len(self._room):
@@ -28,12 +36,40 @@ class _Rows:
         self.all = self._room[:end]
 
 
+class _Shelf(Generic[T]):
+    """A list that pickles each item only once, and unpickles only those that get used."""
+
+    def __init__(self, packed: Sequence[bytes] = ()) -> None:
+        self._packed = list(packed)
+        self._items: list[T | None] = [None] * len(packed)
+
+    def __reduce__(self) -> tuple[type, tuple[list[bytes]]]:
+        self._packed += map(pickle.dumps, self._items[len(self._packed) :])
+        return _Shelf, (self._packed,)
+
+    def append(self, item: T) -> None:
+        self._items.append(item)
+
+    def __getitem__(self, position: int) -> T:
+        item: T = self._items[position] or pickle.loads(self._packed[position])
+        self._items[position] = item
+        return item
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def since(self, start: int = 0) -> list[T]:
+        return [self[position] for position in range(start, len(self))]
+
+
 class Incumbent:
     """Points are only appended, so a node remembers how many it has seen."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid = grid
-        self.slices: list[Slice] = []
+        self._grid = _Shelf[Grid]()
+        self._grid.append(grid)
+        self.slices = _Shelf[Slice]()
+        self.parts: list[Part] = []
         self._points = _Rows(grid.size, grid.dtype)
         self.owners: list[int] = []
         """For each point, the slice whose image holds it."""
@@ -43,6 +79,14 @@ class Incumbent:
         self._starts: list[int] = []
         self._curved: list[int] = []
         self._ideals = _Rows(grid.size, grid.dtype)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Workers get the incumbent often, so what they can derive stays behind."""
+        return self.__dict__ | {"_facets": {}}
+
+    @property
+    def grid(self) -> Grid:
+        return self._grid[0]
 
     @property
     def points(self) -> Integers:
@@ -55,6 +99,7 @@ class Incumbent:
     def add(self, found: Slice, points: Iterable[IntegerVector] | None = None) -> None:
         grid, position = self.grid, len(self.slices)
         self.slices.append(found)
+        self.parts.append(found.part)
         self._ideals.extend(
             [[min(math.floor(a), grid.unlimited) for a in grid.coordinates(found.image.ideal)]]
         )
@@ -72,7 +117,7 @@ class Incumbent:
         self._best = np.append(self._best[~(best >= new).all(1)], len(self.owners))
         self._points.extend(new[None])
         self.owners.append(owner)
-        if len(self.slices[owner].image.vertices) > 1 and owner not in self._curved:
+        if owner not in self._curved and len(self.slices[owner].image.vertices) > 1:
             self._add_rough(owner)
         return True
 

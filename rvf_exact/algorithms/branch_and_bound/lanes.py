@@ -96,7 +96,7 @@ def run_leg(packed: bytes, lane: Lane, work: int, most_steps: int | None) -> Leg
     nodes = tuple(replace(node, stamp=min(node.stamp, stamp)) for node in lane.nodes)
     fresh = incumbent.since(stamp).tolist()
     points = [(tuple(incumbent.points[i].tolist()), incumbent.owners[i]) for i in fresh]
-    return Leg(replace(lane, nodes=nodes), steps, known, incumbent.slices[known:], points)
+    return Leg(replace(lane, nodes=nodes), steps, known, incumbent.slices.since(known), points)
 
 
 def merge(incumbent: Incumbent, leg: Leg) -> None:

@@ -85,7 +85,7 @@ class Search:
         self.work = 0
         """A deterministic stand-in for time, in LPs."""
         self.slicer = Slicer(grid.problem)
-        self._seen = {found.part for found in incumbent.slices}
+        self._seen = set(incumbent.parts)
         self._split = grid.problem.integers
         pairs = zip(grid.rows, grid.widths, strict=False)
         shares = [
@@ -298,7 +298,7 @@ class Search:
         while self._neighbourhood and len(fresh := incumbent.since(start)):
             poll()
             start = int(fresh[0]) + 1
-            origin = incumbent.slices[incumbent.owners[start - 1]].part
+            origin = incumbent.parts[incumbent.owners[start - 1]]
             for neighbour in self._neighbourhood.improvements(
                 origin, incumbent.points[incumbent.since(0)]
             ):

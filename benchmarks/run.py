@@ -1,0 +1,143 @@
+"""The benchmark. It prints the tables of docs/performance.md.
+
+    ./run python benchmarks/run.py [PATTERN ...]
+
+RVF_CORPUS names a folder with integer/ and mixed/ instances, each NAME.lp with its published
+NAME.csv. Generated instances run with or without it. Patterns choose instances by name.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from fnmatch import fnmatch
+from pathlib import Path
+
+import peers
+
+import rvf_exact as rvf
+from rvf_exact.formats.candidate import candidate_from
+from rvf_exact.validation.report import summary
+
+PEER_SECONDS = 30
+SECONDS_FOR_TWO_JOBS = 20
+MOST_SECONDS_TO_CERTIFY = 20
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+FOR_AUGMECON = ("mobkp_2D_*", "*knapsack_3_10", "mobkp_3D_20_1", "knapsack_2_25")
+FOR_SCIP = ("example1", "ceyhan_10_*")
+
+
+def instances(folder):
+    yield Path(__file__).parent.parent / "examples" / "example1.lp"
+    if corpus := os.environ.get("RVF_CORPUS"):
+        for kind in ("integer", "mixed"):
+            paths = Path(corpus, kind).glob("*.lp")
+            yield from sorted(paths, key=lambda path: [w.zfill(4) for w in path.stem.split("_")])
+    growth = {
+        rvf.knapsack: [(2, 25), (2, 50), (2, 100), (2, 150), (3, 20), (3, 30), (3, 40)],
+        rvf.mixed_binary: [(2, 20), (2, 40), (2, 80), (3, 12), (3, 24), (3, 36)],
+    }
+    for generator, shapes in growth.items():
+        for objectives, size in shapes:
+            path = folder / f"{generator.__name__}_{objectives}_{size}.lp"
+            rvf.write(generator(size, objectives), path)
+            yield path
+
+
+def timed(*arguments):
+    """Wall seconds and peak megabytes of a whole ``rvf`` command."""
+    command = [sys.executable, "-m", "rvf_exact", *map(str, arguments)]
+    # A small launcher does the measuring, since a child inherits its parent's peak memory.
+    launcher = (
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", launcher, *command], capture_output=True, check=True
+    )
+    seconds, peak = map(float, done.stdout.split())
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def verdict(report):
+    return summary(report) + (f", ε = {float(report.epsilon):.3g}" if not report.ok else "")
+
+
+def measure(path, folder, augmecon):
+    """This instance's row of each table."""
+    name, stored, published = path.stem, folder / "result.json", path.with_suffix(".csv")
+    seconds, megabytes = timed("solve", path, "-o", stored)
+    result = rvf.read_result(stored)
+    model, cells, judged = result.model, result.frontier.cells, ""
+    if published.exists():
+        cells = candidate_from(published, model).cells
+        exact = {"tol": 0} if path.parent.name == "integer" else {}
+        judged = verdict(rvf.check(result, published, **exact))
+    replayed, answer = peers.replay(model, cells)
+    faults = sum(finding.kind != "missing" for finding in rvf.check(result, answer).findings)
+    size = len(result.frontier)
+    yield (
+        "solve",
+        (
+            name,
+            size,
+            f"{seconds:.1f}",
+            f"{megabytes:.0f}",
+            f"{replayed:.1f}",
+            f"{seconds / replayed:.2f}",
+            faults,
+            judged,
+        ),
+    )
+    if seconds > SECONDS_FOR_TWO_JOBS:
+        shared, _ = timed("solve", path, "--jobs", 2, "-o", folder / "shared.json")
+        assert rvf.read_result(folder / "shared.json").frontier == result.frontier
+        yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", f"{seconds / shared:.2f}")
+    if augmecon and any(fnmatch(name, pattern) for pattern in FOR_AUGMECON):
+        taken, points = peers.augmecon(augmecon, model, folder, PEER_SECONDS)
+        outcome = "no answer in time" if points is None else verdict(rvf.check(result, points))
+        yield "peers", (name, "pyaugmecon", f"{taken:.1f}", f"{seconds:.1f}", outcome)
+    if any(fnmatch(name, pattern) for pattern in FOR_SCIP):
+        taken, parts = peers.bilinear(model, folder, PEER_SECONDS)
+        outcome = verdict(rvf.check(result, parts, kind="parts"))
+        yield "peers", (name, "bilinear on SCIP", f"{taken:.1f}", f"{seconds:.1f}", outcome)
+
+
+HEADERS = {
+    "solve": (
+        "instance",
+        "cells",
+        "seconds",
+        "MB",
+        "replay",
+        "÷ replay",
+        "faults in replay",
+        "published frontier",
+    ),
+    "jobs": ("instance", "one job", "two jobs", "speed-up"),
+    "peers": ("instance", "peer", "its seconds", "ours", "`rvf check` on its answer"),
+}
+
+
+def line(cells):
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def main(patterns):
+    os.environ.update(ONE_THREAD)
+    if (augmecon := peers.augmecon_python()) is None:
+        print("pyaugmecon is left out: it needs Python 3.12 or later on the PATH", file=sys.stderr)
+    tables = {key: [] for key in HEADERS}
+    with tempfile.TemporaryDirectory() as name:
+        for path in instances(Path(name)):
+            if any(fnmatch(path.stem, pattern) for pattern in patterns or "*"):
+                for key, row in measure(path, Path(name), augmecon):
+                    print(key, line(row), file=sys.stderr, flush=True)
+                    tables[key].append(row)
+    for key, rows in tables.items():
+        print(*map(line, (HEADERS[key], ["---"] * len(HEADERS[key]), *rows)), "", sep="\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
