@@ -6,9 +6,11 @@ The names in ``__all__`` are the public interface. Submodules are private, excep
 from rvf_exact.algorithms.equality import classical_value_function, equality_value_function
 from rvf_exact.algorithms.evaluate import Evaluation, evaluate
 from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.solve import extreme_points
 from rvf_exact.claims.examples import paper_example
 from rvf_exact.claims.verdicts import check_claims
 from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.export.plots import plot, plot_check
 from rvf_exact.export.subproblem import subproblem
 from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.files import read, write
@@ -21,6 +23,7 @@ from rvf_exact.functions.value_function import ValueFunction
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.cones import use_backend
 from rvf_exact.geometry.region import Region
+from rvf_exact.model.adapters import from_pulp, from_pyomo
 from rvf_exact.model.expression import between, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
@@ -61,7 +64,10 @@ __all__ = [
     "dual",
     "equality_value_function",
     "evaluate",
+    "extreme_points",
     "from_matrices",
+    "from_pulp",
+    "from_pyomo",
     "hunt",
     "integer",
     "knapsack",
@@ -69,6 +75,8 @@ __all__ = [
     "minimize",
     "mixed_binary",
     "paper_example",
+    "plot",
+    "plot_check",
     "read",
     "read_result",
     "solve",

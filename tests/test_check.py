@@ -117,8 +117,10 @@ def test_the_usual_slips_are_named(points, slip):
 def test_only_supported_or_extreme_points():
     assert rvf.check(three_points(), [(1, 2), (5, 9)], only="supported").ok
     assert kinds(rvf.check(three_points(), [(1, 2), (4, 3)], only="supported")) == ["missing"]
-    assert rvf.check(ONE, ONE.extreme_points, only="extreme").ok
-    assert set(kinds(rvf.check(ONE, ONE.extreme_points, only="supported"))) == {"missing"}
+    assert rvf.check(ONE, rvf.extreme_points(ONE.model), only="extreme").ok
+    assert set(kinds(rvf.check(ONE, rvf.extreme_points(ONE.model), only="supported"))) == {
+        "missing"
+    }
 
 
 def test_tolerances():

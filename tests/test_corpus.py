@@ -68,3 +68,33 @@ def test_larger_published_sets(name):
     assert points_of(rvf.solve(rvf.read(CORPUS / "integer" / f"{name}.lp"))) == published_points(
         name
     )
+
+
+def in_formats(name):
+    return CORPUS / "formats" / name
+
+
+def test_published_answers_in_other_formats():
+    rvf.assert_frontier(
+        rvf.read(in_formats("2KP50-11.mof.json")), in_formats("2KP50-11.json"), tol=0
+    )
+    assignment = rvf.read(in_formats("3AP05.lp"), last_rows=True)
+    rvf.assert_frontier(assignment, in_formats("3AP05.out"), tol=0)
+
+
+@pytest.mark.parametrize(
+    ("number", "status"), [(1, "unbounded"), (2, "infeasible"), (3, "unbounded"), (4, "unbounded")]
+)
+def test_bensolves_examples(number, status):
+    assert rvf.solve(rvf.read(in_formats(f"ex0{number}.vlp"))).status == status
+
+
+def test_one_objective_in_each_file():
+    model = rvf.read(in_formats("bsw_60_objective1.lp"), in_formats("bsw_60_objective2.lp"))
+    assert (len(model.objectives), len(model.integer_variables)) == (2, 30)
+
+
+def test_the_vertices_of_a_problem_with_22_objectives(cli):
+    lines = in_formats("22-8-25-a.res").read_text().splitlines()
+    found = cli("vertices", in_formats("22-8-25-a.vlp"), "--json").json["vertices"]
+    assert sorted(found) == sorted(line.split()[1:] for line in lines if line.startswith("V"))

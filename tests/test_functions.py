@@ -100,3 +100,10 @@ def test_any_objective_can_be_first():
     cells = tuple(cell.pulled_back(2, [(0, 1, 0), (1, 0, 0)]) for cell in swapped)
     assert straight == rvf.Region(2, cells)
     assert straight != rvf.Region(2, tuple(cell.closed() for cell in cells))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_many_objectives_take_another_route_to_the_same_function(seed):
+    model = tiny_model(seed, objectives=8)
+    for part in list(Oracle(model).slices)[:2]:
+        assert rvf.bounding_function(model, part, "dual") == rvf.bounding_function(model, part)

@@ -1,5 +1,6 @@
 """What solving a model gives."""
 
+import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,11 +13,13 @@ from rvf_exact.functions.piecewise import PiecewiseAffine
 from rvf_exact.functions.slices import Slice, Slicer
 from rvf_exact.functions.value_function import ValueFunction, value_function_of
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import Vector, signed, unit
+from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text
+from rvf_exact.geometry.rational import point_text, unit
 from rvf_exact.geometry.region import Region
-from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.model import Model, Part
 from rvf_exact.model.problem import Problem, Window
+
+_ROWS_IN_A_NOTEBOOK = 50
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,12 +70,28 @@ class Result:
         return {part: self.value_function.stability_region(part) for part in self.description}
 
     @cached_property
-    def extreme_points(self) -> tuple[Vector, ...]:
-        """The vertices of the convex hull of the upper image: the extreme supported points."""
-        signs = require_complete(self).model.signs
-        corners = [signed(signs, vertex) for cell in self.frontier for vertex in cell.vertices]
-        hull = UpperImage.of(corners).vertices if corners else ()
-        return tuple(sorted(signed(signs, vertex) for vertex in hull))
+    def _solved_slices(self) -> Sequence[Slice]:
+        """A result that was read from a file solves its slices again."""
+        if self._slices is not None:
+            return self._slices
+        return Slicer(problem_of(self)).slices(self.description)
+
+    def _repr_html_(self) -> str:
+        names, cells = self.model.objective_names, self.frontier.cells
+        rows = [
+            [*(cell_text(cell, names, n) for n in (PLAIN, DECIMAL)), point_text(cell.integer_part)]
+            for cell in cells[:_ROWS_IN_A_NOTEBOOK]
+        ]
+        rows += [[f"and {len(cells) - len(rows)} more"]] * (len(rows) < len(cells))
+        header = (f"cell over ({', '.join(names)})", "in decimals", "integer part")
+        lines = (
+            "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row)
+            for tag, row in (("th", header), *(("td", row) for row in rows))
+        )
+        table = "".join(f"<tr>{line}</tr>" for line in lines)
+        # The class keeps MathJax away from names with dollar signs.
+        start = '<table class="tex2jax_ignore mathjax_ignore">'
+        return f"<p>{html.escape(repr(self)[1:-1])}</p>{start}{table}</table>"
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {len(self.frontier)} cells, {len(self.description)} parts>"
@@ -83,10 +102,7 @@ def problem_of(result: Result) -> Problem:
 
 
 def slices_of(result: Result) -> Sequence[Slice]:
-    """The description's slices. A result that was read from a file solves them again."""
-    if result._slices is not None:
-        return result._slices
-    return Slicer(problem_of(result)).slices(result.description)
+    return result._solved_slices
 
 
 def unbounded_advice(result: Result) -> str:

@@ -10,12 +10,13 @@ from typing import Literal
 
 from rvf_exact.algorithms.cutting_plane import cutting_plane
 from rvf_exact.algorithms.enumeration import enumerate_slices
-from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.result import Result, require_complete
 from rvf_exact.algorithms.run import Control, Guarantee, Outcome
 from rvf_exact.functions.description import minimal_description, nondominated_cells
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended
+from rvf_exact.geometry.rational import Extended, Number, Vector, signed
+from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.box import Box, search_box
 from rvf_exact.model.model import Model, Objective, Part
 from rvf_exact.model.problem import Problem, window_rows
@@ -44,6 +45,25 @@ def solve_until(
 def solve_whole(problem: Problem) -> Result:
     """For callers that have no use for a partial result: Ctrl-C interrupts them as usual."""
     return _result(problem, *_search(problem, "auto", Control()))
+
+
+def extreme_points(
+    model: Model, *, upto: Number | Iterable[Number] | None = None
+) -> tuple[Vector, ...]:
+    """The vertices of the upper image's convex hull, which are the extreme supported points.
+
+    It skips the frontier's faces, of which a model with many objectives has very many.
+    """
+    problem = Problem.of(model, upto)
+    method, outcome = _search(problem, "auto", Control())
+    if outcome.unbounded:
+        require_complete(_result(problem, method, outcome))
+    images = [found.image for found in outcome.slices]
+    if len(images) > 1:
+        images = [UpperImage.of(vertex for image in images for vertex in image.vertices)]
+    return tuple(
+        sorted(signed(model.signs, vertex) for image in images for vertex in image.vertices)
+    )
 
 
 def ideal_point(problem: Problem) -> list[Extended] | None:

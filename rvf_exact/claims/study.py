@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations, islice, product
@@ -23,7 +23,7 @@ from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.printing import PLAIN, cell_text
 from rvf_exact.geometry.rational import IntegerVector, Vector, along, exact_text, unit
 from rvf_exact.model.box import search_box
-from rvf_exact.model.model import Constraint, Model, Part, combination
+from rvf_exact.model.model import Constraint, Model, Part, minimised
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.standard import StandardForm
 
@@ -75,13 +75,6 @@ def _text(value: object) -> str:
     if isinstance(value, Fraction | float | int) and not isinstance(value, bool):
         return exact_text(value)
     return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def minimised(model: Model) -> Model:
-    """The paper minimises everything."""
-    pairs = zip(model.signs, model.objectives, strict=True)
-    goals = (replace(combination([sign], [goal]), name=goal.name) for sign, goal in pairs)
-    return Model(goals, model.constraints, model.variables)
 
 
 @dataclass(frozen=True)

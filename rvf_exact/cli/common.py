@@ -29,6 +29,10 @@ Upto = Annotated[
     typer.Option(metavar="ZETA", help="The worst value of interest for each later objective."),
 ]
 
+LastRows = Annotated[
+    bool, typer.Option("--last-rows", help="The file's last rows are its objectives.")
+]
+PlotFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw to .png, .svg or .pdf.")]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Use this many processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 
@@ -36,8 +40,8 @@ _SECONDS_BEFORE_PROGRESS = 2
 _SECONDS_BETWEEN_LOG_LINES = 10
 
 
-def load(path: Path, first: str | None = None) -> Model:
-    model = read(path)
+def load(path: Path, first: str | None = None, last_rows: bool = False) -> Model:
+    model = read(path, last_rows=last_rows)
     return model if first is None else model.with_first(first)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from rvf_exact.cli import paper, solving, validating
+from rvf_exact.cli import exchanging, paper, solving, validating
 from rvf_exact.cli.common import BAD_INPUT, note
 from rvf_exact.errors import InputError, InputWarning
 
@@ -25,11 +25,14 @@ for command in (
     solving.value,
     solving.regions,
     solving.dual,
+    solving.vertices,
     paper.claims,
     paper.subproblem,
     validating.check,
     validating.hunt,
     validating.fixtures,
+    exchanging.convert,
+    exchanging.plot,
 ):
     app.command()(command)
 

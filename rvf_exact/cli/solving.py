@@ -8,14 +8,16 @@ import typer
 from rvf_exact import solving as solver
 from rvf_exact.algorithms.evaluate import evaluate
 from rvf_exact.algorithms.result import Result
-from rvf_exact.algorithms.solve import Method
+from rvf_exact.algorithms.solve import Method, extreme_points
 from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
     AsJson,
     First,
     Jobs,
+    LastRows,
     ModelFile,
+    PlotFile,
     Scheduler,
     Upto,
     load,
@@ -24,9 +26,12 @@ from rvf_exact.cli.common import (
     progress_line,
     require_outputs,
     show,
+    table,
 )
 from rvf_exact.errors import InputError
+from rvf_exact.export import plots
 from rvf_exact.formats.answers_json import dual_document, evaluation_document
+from rvf_exact.formats.document import texts
 from rvf_exact.formats.result_json import regions_document, result_document, write_result
 from rvf_exact.functions.dual import dual as dual_of
 from rvf_exact.model.model import Model
@@ -83,14 +88,18 @@ def solve(
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
     ] = None,
+    plot: PlotFile = None,
+    last_rows: LastRows = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
-    require_outputs([output, checkpoint], [path])
+    require_outputs([output, checkpoint, plot], [path])
+    if plot is not None:
+        plots.picture_format(plot)
     result = solve_with_progress(
-        load(path, first),
+        load(path, first, last_rows),
         method=method,
         upto=numbers(upto, "--upto"),
         time_limit=time_limit,
@@ -103,6 +112,8 @@ def solve(
     if output is not None:
         write_result(result, output)
     show(as_json, lambda: result_document(result), reports.result(result))
+    if plot is not None:
+        plots.plot(result, plot)
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
 
@@ -143,6 +154,14 @@ def regions(
     show(as_json, lambda: regions_document(result), reports.regions(result))
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
+
+
+def vertices(path: ModelFile, upto: Upto = None, as_json: AsJson = False) -> None:
+    """List the upper image's vertices, the extreme supported points, without the frontier."""
+    model = load(path)
+    points = extreme_points(model, upto=numbers(upto, "--upto"))
+    document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
+    show(as_json, lambda: document, table(model.objective_names, map(texts, points)))
 
 
 def dual(path: ModelFile, first: First = None, as_json: AsJson = False) -> None:

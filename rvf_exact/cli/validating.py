@@ -12,16 +12,19 @@ from rvf_exact.cli.common import (
     FAULT,
     AsJson,
     Jobs,
+    PlotFile,
     Scheduler,
     Upto,
     note,
     numbers,
     progress_line,
+    require_outputs,
     show,
     table,
 )
 from rvf_exact.cli.solving import complete_result
 from rvf_exact.errors import InputError
+from rvf_exact.export import plots
 from rvf_exact.formats.candidate import Kind, candidate_from
 from rvf_exact.formats.files import read_model_or_result
 from rvf_exact.formats.lp_writer import lp_text
@@ -104,6 +107,7 @@ def check(
         Kind | None, typer.Option(help="What the candidate lists, if it does not say.")
     ] = None,
     upto: Upto = None,
+    plot: PlotFile = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -112,17 +116,24 @@ def check(
     options, window = _tolerances(tol, rel_tol), numbers(upto, "--upto")
     options["only"] = only
     if path.is_dir():
+        if plot is not None:
+            raise InputError("--plot draws one check, not a folder")
         with workers(jobs, scheduler) as (executor, _):
             _check_folder(
                 path, candidate, as_json, executor=executor, kind=kind, upto=window, **options
             )
     if candidate is None:
         raise InputError("give the candidate file after the model")
+    require_outputs([plot], [path, candidate])
+    if plot is not None:
+        plots.picture_format(plot)
     truth = read_model_or_result(path)
     claimed = candidate_from(candidate, truth.model if isinstance(truth, Result) else truth, kind)
     result = complete_result(truth, upto=window, jobs=jobs, scheduler=scheduler)
     report = checking.check(result, claimed, **options)
     show(as_json, lambda: report_document(report), report_lines(report))
+    if plot is not None:
+        plots.plot_check(result, claimed, report, plot)
     raise typer.Exit(0 if report.ok else FAULT)
 
 

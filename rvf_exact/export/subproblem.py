@@ -9,8 +9,8 @@ from rvf_exact.algorithms.run import Control
 from rvf_exact.algorithms.solve import solve_until
 from rvf_exact.errors import InputError
 from rvf_exact.export.symbolic import number
-from rvf_exact.formats.lp_writer import is_portable_name, one_sided, plain_lp_text, term
-from rvf_exact.formats.portable import scaled_row, with_decimals, with_names
+from rvf_exact.formats.lp_writer import is_portable_name, plain_lp_text, term
+from rvf_exact.formats.portable import one_sided, scaled_row, with_decimals, with_names
 from rvf_exact.geometry.rational import Number, counted, rational
 from rvf_exact.model.model import Constraint, Model, Objective, Part, Variable, distinct_names
 from rvf_exact.model.problem import Problem, window_rows

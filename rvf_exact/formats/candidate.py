@@ -20,7 +20,7 @@ from rvf_exact.formats.candidate_table import (
 from rvf_exact.formats.document import Node, parse_json
 from rvf_exact.formats.result_json import conditions_from
 from rvf_exact.formats.table import parse_table
-from rvf_exact.formats.text import at, read_text
+from rvf_exact.formats.text import at, read_text, warn
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, dot
 from rvf_exact.geometry.region import Region
@@ -62,6 +62,8 @@ def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = No
     named_json = source.lower().removesuffix(".gz").endswith(".json")
     if named_json or re.match(r"\s*(?:\{|\[\s*[\[\]{])", text):
         return _from_document(parse_json(text, source), model, kind)
+    if not text.strip():
+        warn("the file is empty, so it claims that there is no solution", source)
     table = parse_table(text, source)
     match kind or guess_kind(table, model):
         case "parts":

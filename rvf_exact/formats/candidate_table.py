@@ -52,9 +52,8 @@ def _header(table: Table, names: Sequence[str]) -> tuple[int, list[str]]:
             list(row.cells) if row.cells[0] == "#" and len(row.cells) == width else _titles(row)
         )
         known = len(wanted & set(map(_key, titles)))
-        if known or (
-            len([t for t in titles if t]) >= max(width - 1, 1) and not any(titles[width:])
-        ):
+        spare = int(width > 1 and _counts_rows(table, 0))  # a column of row numbers needs no name
+        if known or (sum(map(bool, titles)) >= max(width - spare, 1) and not any(titles[width:])):
             options.append((known, row.line, titles))
     _, line, titles = max(options, default=(0, 0, []))
     if titles and len(titles) == width - 1 and _counts_rows(table, 0):  # R leaves it out

@@ -69,9 +69,10 @@ class Node:
     def text(self, choices: Collection[str] = ()) -> str:
         if not isinstance(self.value, str):
             self.fail("expected a string")
-        if choices and self.value not in choices:
+        word = self.value.strip().lower() if choices else self.value
+        if choices and word not in choices:
             self.fail(f"expected one of {', '.join(choices)}, not {quoted(self.value)}")
-        return self.value
+        return word
 
     def flag(self) -> bool:
         if not isinstance(self.value, bool):

@@ -18,6 +18,8 @@ class DraftVariable:
     lower: Extended = _ZERO
     upper: Extended = math.inf
     integer: bool = False
+    has_lower: bool = False
+    upper_line: int | None = None
 
 
 @dataclass
@@ -32,6 +34,14 @@ class DraftRow:
     sense: Sense = "min"
     constant: Fraction = _ZERO
 
+    def limited(self, lower: Extended | None, upper: Extended | None) -> "DraftRow":
+        """Set limits on the whole expression, whose constant then moves across."""
+        if lower is not None:
+            self.lower = lower if isinstance(lower, float) else lower - self.constant
+        if upper is not None:
+            self.upper = upper if isinstance(upper, float) else upper - self.constant
+        return self
+
     def add(self, name: str, value: Fraction) -> None:
         known = self.coefficients.get(name)
         self.coefficients[name] = value if known is None else known + value
@@ -43,7 +53,7 @@ class Draft:
     variables: dict[str, DraftVariable] = field(default_factory=dict)
     objectives: list[DraftRow] = field(default_factory=list)
     constraints: list[DraftRow] = field(default_factory=list)
-    warned_of_infinity: bool = False
+    warnings: dict[str, tuple[str, int | None]] = field(default_factory=dict)
 
     def variable(self, name: str) -> DraftVariable:
         if name not in self.variables:
@@ -54,13 +64,35 @@ class Draft:
         """Solvers write 1e30 for infinity. The same number with all its digits stays finite."""
         value = extended(text)
         if re.search("[eE]", text) and not -(10**30) < value < 10**30:
-            if not self.warned_of_infinity:
-                warn(f"the bound {quoted(text)} is read as infinite", self.source, line)
-            self.warned_of_infinity = True
+            self.warn("infinity", f"the bound {quoted(text)} is read as infinite", line)
             return math.inf if value > 0 else -math.inf
         return value
 
+    def limit(self, name: str, lower: Extended | None, upper: Extended | None, line: int) -> None:
+        """Set a variable's bounds, where None leaves one as it is."""
+        if lower == math.inf or upper == -math.inf:
+            raise InputError("a lower bound cannot be +inf, nor an upper bound -inf")
+        variable = self.variables[name]
+        if lower is not None:
+            variable.lower, variable.has_lower = lower, True
+        if upper is not None:
+            variable.upper, variable.upper_line = upper, line
+
+    def warn(self, kind: str, text: str, line: int | None = None) -> None:
+        """Only the first of each kind is told, and only if the whole file can be read."""
+        self.warnings.setdefault(kind, (text, line))
+
     def model(self) -> Model:
+        for name, variable in self.variables.items():
+            if variable.upper_line and not variable.has_lower and variable.upper < 0:
+                text = f"{quoted(name)} has a negative upper bound, and its lower bound stays 0"
+                self.warn("negative", text, variable.upper_line)
+        model = self._build()
+        for text, line in self.warnings.values():
+            warn(text, self.source, line)
+        return model
+
+    def _build(self) -> Model:
         line, names = None, set()
         try:
             variables = {

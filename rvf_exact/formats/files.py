@@ -1,18 +1,28 @@
 """Reading and writing models, in the format that the file's name says."""
 
 import os
+from pathlib import Path
+from typing import Literal, TypeAlias, get_args
 
 from rvf_exact.algorithms.result import Result
-from rvf_exact.errors import InputError
+from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.document import json_text, parse_json
+from rvf_exact.formats.layouts import from_last_rows, joined, looks_like_last_rows, to_last_rows
 from rvf_exact.formats.lp import parse_lp
 from rvf_exact.formats.lp_writer import lp_text
 from rvf_exact.formats.model_json import model_document, model_from
+from rvf_exact.formats.mof import mof_from, mof_text
+from rvf_exact.formats.mps import parse_mps
+from rvf_exact.formats.mps_writer import mps_text
+from rvf_exact.formats.portable import with_decimals
 from rvf_exact.formats.result_json import result_from
-from rvf_exact.formats.text import PathLike, read_text, write_text
+from rvf_exact.formats.text import PathLike, at, read_text, warn, write_text
+from rvf_exact.formats.vlp import parse_vlp, vlp_text
 from rvf_exact.model.model import Model
 
-SUFFIXES = (".lp", ".json")
+Layout: TypeAlias = Literal["split", "last-rows", "fixed"]
+
+SUFFIXES = (".lp", ".mop", ".mps", ".vlp", ".mof.json", ".json")
 
 
 def suffix_of(path: PathLike) -> str:
@@ -24,24 +34,73 @@ def suffix_of(path: PathLike) -> str:
     return suffix
 
 
-def read_model_or_result(path: PathLike) -> Model | Result:
-    source, text = os.fspath(path), read_text(path)
-    if suffix_of(path) == ".lp":
-        return parse_lp(text, source)
+def parse_model(text: str, source: str) -> Model | Result:
+    if not (suffix := suffix_of(source)).endswith(".json"):
+        return {".lp": parse_lp, ".vlp": parse_vlp}.get(suffix, parse_mps)(text, source)
     root = parse_json(text, source)
+    if "format" not in root and (suffix == ".mof.json" or "version" in root):
+        return mof_from(root)
     return result_from(root) if root["format"].text().startswith("rvf-result") else model_from(root)
 
 
-def read(path: PathLike) -> Model:
-    """Read a model exactly."""
-    found = read_model_or_result(path)
-    return found.model if isinstance(found, Result) else found
+def read_model_or_result(path: PathLike, last_rows: bool = False) -> Model | Result:
+    found = parse_model(read_text(path), os.fspath(path))
+    if isinstance(found, Model) and last_rows:
+        with at(os.fspath(path)):
+            return from_last_rows(found)
+    if isinstance(found, Model) and looks_like_last_rows(found):
+        warn(
+            "its objective is empty; if its last rows are the objectives, use --last-rows",
+            os.fspath(path),
+        )
+    return found
 
 
-def model_text(model: Model, path: PathLike) -> str:
-    return lp_text(model) if suffix_of(path) == ".lp" else json_text(model_document(model))
+def read(path: PathLike, *more: PathLike, last_rows: bool = False) -> Model:
+    """Read a model exactly: .lp, .mps, .mop, .vlp, .mof.json or .json, each perhaps with .gz.
+
+    Several files give their objectives to one model. With ``last_rows``, the last row's
+    right-hand side is the number of objectives, and they are the last rows.
+    """
+    found = [read_model_or_result(each, last_rows) for each in (path, *more)]
+    models = [each.model if isinstance(each, Result) else each for each in found]
+    return joined(models, [os.fspath(each) for each in (path, *more)]) if more else models[0]
 
 
-def write(model: Model, path: PathLike) -> None:
-    """Write a model exactly and atomically."""
-    write_text(path, model_text(model, path))
+def model_text(model: Model, path: PathLike, fixed: bool = False) -> str:
+    match suffix := suffix_of(path):
+        case ".mps" | ".mop":
+            return mps_text(model, suffix == ".mop", fixed)
+        case ".json":
+            return json_text(model_document(model))
+        case _:
+            return {".lp": lp_text, ".vlp": vlp_text, ".mof.json": mof_text}[suffix](model)
+
+
+def write(model: Model, path: PathLike, layout: Layout | None = None) -> tuple[Path, ...]:
+    """Write a model exactly and atomically, or refuse. Returns the files written.
+
+    ``split`` writes NAME_objective1.lp and so on, and ``last-rows`` puts the objectives in the
+    last rows. ``fixed`` keeps MPS within its fixed columns.
+    """
+    if layout not in (None, *get_args(Layout)):
+        raise InputError(
+            f"the layout is one of {', '.join(get_args(Layout))}, not {quoted(layout)}"
+        )
+    target, suffix = Path(path), suffix_of(path)
+    with at(os.fspath(path)):
+        if layout == "fixed" and suffix not in (".mps", ".mop"):
+            raise InputError("only MPS has a fixed layout")
+        models = {target: to_last_rows(model) if layout == "last-rows" else model}
+        if layout == "split":
+            shared, cut = with_decimals(model), target.name.lower().rindex(suffix)
+            models = {
+                target.with_name(f"{target.name[:cut]}_objective{k}{target.name[cut:]}"): Model(
+                    [goal], shared.constraints, shared.variables
+                )
+                for k, goal in enumerate(shared.objectives, 1)
+            }
+        texts = {file: model_text(each, file, layout == "fixed") for file, each in models.items()}
+    for file, text in texts.items():
+        write_text(file, text)
+    return tuple(texts)

@@ -7,7 +7,6 @@ from fractions import Fraction
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.draft import Draft, DraftRow, opposite
 from rvf_exact.formats.lp_tokens import Section, Token, sections
-from rvf_exact.formats.text import warn
 from rvf_exact.geometry.rational import Extended, extended, parse_rational
 from rvf_exact.model.model import Model, Sense
 
@@ -28,8 +27,6 @@ class _Parser:
         self._tokens: list[Token] = []
         self._position = self._line = 0
         self._binaries: list[str] = []
-        self._lower_given: set[str] = set()
-        self._upper_lines: dict[str, int] = {}
 
     def read(self, section: Section) -> None:
         self._tokens, self._position, self._line = section.tokens, 0, section.line
@@ -44,10 +41,6 @@ class _Parser:
             raise InputError(error.cause, self._draft.source, self._line) from None
 
     def finish(self) -> Model:
-        for name, line in self._upper_lines.items():
-            if name not in self._lower_given and self._draft.variables[name].upper < 0:
-                text = f"{quoted(name)} has a negative upper bound, and its lower bound stays 0"
-                warn(text, self._draft.source, line)
         for name in self._binaries:
             variable = self._draft.variables[name]
             variable.lower = max(variable.lower, Fraction(0))
@@ -152,11 +145,8 @@ class _Parser:
             if name.lower() in ("inf", "infinity", "nan"):
                 raise InputError(f"a coefficient must be finite, not {quoted(name)}")
             if name not in self._draft.variables and re.search(r"/[0-9.]+$", name):
-                warn(
-                    f"{quoted(name)} is read as a name, not a division",
-                    self._draft.source,
-                    self._line,
-                )
+                text = f"{quoted(name)} is read as a name, not as a division"
+                self._draft.warn("division", text, self._line)
             self._draft.variable(name)
             row.add(name, value)
 
@@ -187,12 +177,7 @@ class _Parser:
             if self._peek() == "name" and self._text() in ("AND", "OR", "MIN", "MAX", "ABS"):
                 raise InputError("general constraints are not supported")
             raise self._unexpected("the end of the line, as a right-hand side is one number")
-        lower, upper = _limits(limits)
-        if lower is not None:
-            row.lower = lower if isinstance(lower, float) else lower - row.constant
-        if upper is not None:
-            row.upper = upper if isinstance(upper, float) else upper - row.constant
-        self._draft.constraints.append(row)
+        self._draft.constraints.append(row.limited(*_limits(limits)))
 
     def _continues(self, ahead: int) -> bool:
         """Whether the line goes on after the token this far ahead, other than with a label."""
@@ -203,7 +188,8 @@ class _Parser:
     def _declared(self) -> str:
         name = self._take("name", "a variable")
         if name not in self._draft.variables:
-            warn(f"{quoted(name)} is in no objective or constraint", self._draft.source, self._line)
+            text = f"{quoted(name)} is in no objective or constraint"
+            self._draft.warn("unused", text, self._line)
         self._draft.variable(name)
         return name
 
@@ -219,13 +205,7 @@ class _Parser:
         elif not limits or self._peek() == "relation":
             relation = _RELATIONS[self._take("relation", "<=, >=, = or free")]
             limits.append((relation, self._draft.bound(self._constant(), self._line)))
-        lower, upper = _limits(limits)
-        if lower is not None:
-            self._draft.variables[name].lower = lower
-            self._lower_given.add(name)
-        if upper is not None:
-            self._draft.variables[name].upper = upper
-            self._upper_lines[name] = self._line
+        self._draft.limit(name, *_limits(limits), self._line)
 
 
 def _limits(limits: list[tuple[int, Extended]]) -> tuple[Extended | None, Extended | None]:
@@ -234,6 +214,4 @@ def _limits(limits: list[tuple[int, Extended]]) -> tuple[Extended | None, Extend
         raise InputError("the two relations of a range must point the same way")
     lower = next((limit for relation, limit in limits if relation >= 0), None)
     upper = next((limit for relation, limit in limits if relation <= 0), None)
-    if lower == math.inf or upper == -math.inf:
-        raise InputError("a lower bound cannot be +inf, nor an upper bound -inf")
     return lower, upper

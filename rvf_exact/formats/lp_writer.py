@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from rvf_exact.formats.lp_tokens import is_plain_name
-from rvf_exact.formats.portable import decimal, with_decimals, with_names
-from rvf_exact.model.model import Constraint, Model, Terms, Variable
+from rvf_exact.formats.portable import decimal, one_sided, with_decimals, with_names
+from rvf_exact.model.model import Model, Terms, Variable
 
 _WIDTH = 96
 
@@ -32,16 +31,6 @@ def _wrapped(words: Iterable[str], indent: str = " ") -> Iterator[str]:
             line, indent = "", "   "
         line += f" {word}" if line else indent + word
     yield line
-
-
-def one_sided(model: Model) -> Iterator[Constraint]:
-    """Not every reader knows ranges, or rows without limits."""
-    for row in model.constraints:
-        if row.lower is None or row.upper is None or row.lower == row.upper:
-            yield from [row] * (row.lower is not None or row.upper is not None)
-        else:
-            yield replace(row, upper=None, name=f"{row.name}_lower")
-            yield replace(row, lower=None, name=f"{row.name}_upper")
 
 
 def _bound(variable: Variable) -> str:

@@ -3,13 +3,13 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from rvf_exact.errors import InputWarning, quoted
+from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.geometry.rational import exact_text
-from rvf_exact.model.model import Constraint, Model, Variable, distinct_names, with_variables
+from rvf_exact.model.model import Constraint, Model, Sense, Variable, distinct_names, with_variables
 
 
 def _awkward(values: Iterable[Fraction | None]) -> int:
@@ -35,6 +35,26 @@ def scaled_row(row: Constraint) -> Constraint:
     factor = _awkward([row.lower, row.upper, *(a for _, a in row.terms)])
     lower, upper = (limit and limit * factor for limit in (row.lower, row.upper))
     return Constraint(tuple((v, a * factor) for v, a in row.terms), lower, upper, row.name)
+
+
+def one_sided(model: Model, keep_ranges: bool = False) -> Iterator[Constraint]:
+    """Not every reader knows ranges, or rows without limits. None knows an empty range."""
+    for row in model.constraints:
+        if row.lower is None or row.upper is None:
+            yield from [row] * (row.lower is not None or row.upper is not None)
+        elif row.lower == row.upper or (keep_ranges and row.lower < row.upper):
+            yield row
+        else:
+            yield replace(row, upper=None, name=f"{row.name}_lower")
+            yield replace(row, lower=None, name=f"{row.name}_upper")
+
+
+def require_one_sense(model: Model, what: str) -> Sense:
+    if len(set(model.signs)) > 1:
+        raise InputError(
+            f"{what} has one sense for all objectives; --minimise negates the maximised"
+        )
+    return model.objectives[0].sense
 
 
 def with_decimals(model: Model) -> Model:
@@ -77,8 +97,9 @@ def with_names(model: Model, is_allowed: Callable[[str], bool]) -> Model:
         attempts = []
         for name in names:
             bare = re.sub(r"[^A-Za-z0-9_]+", "_", name)[:200].strip("_")
-            attempts.append(next(filter(is_allowed, (name, bare, f"{prefix}_{bare}"))))
+            attempts.append(next(filter(is_allowed, (name, bare, f"{prefix}_{bare}")), ""))
         result = distinct_names(attempts, prefix)
+        result = distinct_names([name if is_allowed(name) else "" for name in result], prefix)
         if changed := [pair for pair in zip(names, result, strict=True) if pair[0] != pair[1]]:
             old, new = map(quoted, changed[0])
             more = f", and {len(changed) - 1} more names change" * (len(changed) > 1)

@@ -14,7 +14,10 @@ from rvf_exact.geometry.rational import Extended, extended
 _NUMERIC = re.compile(
     r"[+-]?(?:[.,]?\d[\d.,' _]*+(?:[eE][+-]?\d+)?(?:/ ?\d+)?|inf(?:inity)?|nan)", re.I
 )
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?"),
+}
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?")
 _RULE = re.compile(r"[-=_]{3,}")
 _BRACKETED = re.compile(r"[(\[]+(.*?)[)\]]+,?")
@@ -37,30 +40,35 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> Iterator[tuple[int, list[Extended]]]:
         """The line of each row, and its numbers in these columns."""
-        commas = self._has_decimal_commas(columns)
+        mark = self._decimal_mark(columns)
         for row in self.rows:
             with at(self.source, row.line):
-                yield row.line, [_number(row.cells[k], commas) for k in columns]
+                yield row.line, [_number(row.cells[k], mark) for k in columns]
 
-    def _has_decimal_commas(self, columns: Sequence[int]) -> bool:
+    def _decimal_mark(self, columns: Sequence[int]) -> str:
         cells = [(row.line, row.cells[k]) for row in self.rows for k in columns]
         commas = [(line, cell) for line, cell in cells if "," in cell]
         if not commas:
-            return False
+            return "."
         line, cell = commas[0]
-        grouping = self.delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas)
+        for mark, grouped in _GROUPED.items():  # a number with both marks settles it
+            if any(mark in c and grouped.fullmatch(c) for _, c in commas):
+                return mark
+        grouping = self.delimiter != ";" and all(_GROUPED["."].fullmatch(c) for _, c in commas)
         if grouping or any("." in cell or cell.count(",") > 1 for _, cell in cells):
             cause = f"the comma in {quoted(cell)} may be a decimal mark or a thousands separator"
             raise InputError(f"{cause}; write decimal points and no separators", self.source, line)
-        return True
+        return ","
 
 
-def _number(cell: str, decimal_commas: bool) -> Extended:
+def _number(cell: str, mark: str) -> Extended:
     if not cell:
         raise InputError("a number is missing")
-    if _SPACED.fullmatch(cell):
-        cell = re.sub("[ ']", "", cell)
-    return extended(cell.replace(",", ".") if decimal_commas else cell)
+    if _SPACED.fullmatch(cell) or _GROUPED[mark].fullmatch(cell):
+        cell = "".join(c for c in cell if c.isdigit() or c in ("-", mark))
+    elif mark == "," and "." in cell:
+        raise InputError(f"{quoted(cell)} has a decimal point, where others have a comma")
+    return extended(cell.replace(mark, "."))
 
 
 def is_numeric(cell: str) -> bool:
@@ -97,7 +105,7 @@ def parse_table(text: str, source: str) -> Table:
     for number, raw in enumerate(plain(text).split("\n"), 1):
         line = raw.strip(" ")
         bracketed = _BRACKETED.fullmatch(line.strip())
-        if line.strip() and not re.match(r"//|%|sep=.$", line):
+        if line.strip() and not re.match(r"//|%|```|sep=.$", line):
             lines.append((number, bracketed[1] if bracketed else line))
     delimiter = _delimiter([line for _, line in lines if not line.startswith("#")])
     headings: list[Row] = []

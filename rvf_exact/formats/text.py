@@ -32,7 +32,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff\x1a", "")
     | dict.fromkeys("≤≦⩽", "<=")
     | dict.fromkeys("≥≧⩾", ">=")
-    | {"∞": "inf", "\uff0b": "+", "\uff1d": "="}
+    | {"∞": "inf", "\uff0b": "+", "\uff0e": ".", "\uff1d": "="}
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 

@@ -34,15 +34,19 @@ class Region(Generic[C]):
     def __contains__(self, point: Number | Iterable[Number]) -> bool:
         return self.cell_at(point) is not None
 
+    def cells_near(self, cell: Cell) -> list[C]:
+        """The cells whose bounding boxes meet that of this one."""
+        return [self.cells[i] for i in self._index.near(cell)]
+
     def cell_at(self, point: Number | Iterable[Number]) -> C | None:
         exact = vector(point, self.dimension, "a point")
-        near = (self.cells[i] for i in self._index.near(Cell.point(exact)))
+        near = self.cells_near(Cell.point(exact))
         return next((cell for cell in near if cell.holds_at(homogeneous(exact))), None)
 
     def point_outside(self, other: "Region[Cell]") -> Vector | None:
         """A point of this set that the other lacks, or None if it is a subset."""
         for cell in self.cells:
-            obstacles = [other.cells[i].inequalities() for i in other._index.near(cell)]
+            obstacles = [near.inequalities() for near in other.cells_near(cell)]
             for piece in remainder(cell, obstacles):
                 return piece.interior_point()
         return None

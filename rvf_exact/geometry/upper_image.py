@@ -4,11 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
+from itertools import compress
 
 from rvf_exact.geometry.cell import Cell, Condition, Generators
 from rvf_exact.geometry.index import members
-from rvf_exact.geometry.rational import IntegerVector, Vector, homogeneous, unit
+from rvf_exact.geometry.rational import IntegerVector, Vector, homogeneous, integer_dot, unit
 from rvf_exact.stopping import poll
+
+MANY_OBJECTIVES = 7
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,19 @@ class UpperImage:
             ]
             return UpperImage((distinct[0],), tuple(sorted(map(Condition, rows))))
         hull = Cell.hull(size, distinct, [unit(size, k) for k in range(size)])
-        return UpperImage(tuple(sorted(hull.vertices)), hull.constraints)
+        if size < MANY_OBJECTIVES:
+            return UpperImage(tuple(sorted(hull.vertices)), hull.constraints)
+        # Converting back would cost far more. A vertex is on facets that no other point is all on.
+        masks = [
+            sum(
+                1 << i
+                for i, facet in enumerate(hull.constraints)
+                if not integer_dot(facet.row, point)
+            )
+            for point in map(homogeneous, distinct)
+        ]
+        alone = (sum(mask & other == mask for other in masks) == 1 for mask in masks)
+        return UpperImage(tuple(compress(distinct, alone)), hull.constraints)
 
     @property
     def dimension(self) -> int:
@@ -106,5 +121,4 @@ class UpperImage:
 
 
 def _diagonal_step(row: IntegerVector, generator: IntegerVector) -> Fraction:
-    excess = sum(a * b for a, b in zip(row, generator, strict=True))
-    return Fraction(excess, -sum(row[:-1]) * generator[-1])
+    return Fraction(integer_dot(row, generator), -sum(row[:-1]) * generator[-1])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.rational import IntegerVector, Vector, homogeneous, integer_dot
-from rvf_exact.geometry.upper_image import UpperImage
+from rvf_exact.geometry.upper_image import MANY_OBJECTIVES, UpperImage
 from rvf_exact.linear.simplex import Simplex, UnboundedObjective
 
 
@@ -21,6 +21,8 @@ def upper_image(
         raise UnboundedObjective
     if outcome == "infeasible":
         return None
+    if len(varying) >= MANY_OBJECTIVES and simplex.columns <= 2 * len(varying):
+        return _by_projection(simplex, objectives, offset)
     if len(varying) > 2:
         return _by_weighted_sums(simplex, objectives, offset)
     walker = simplex.copy()
@@ -32,6 +34,15 @@ def upper_image(
 
 def _point(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> Vector:
     return tuple([simplex.value(i) + c for i, c in zip(objectives, offset, strict=True)])
+
+
+def _by_projection(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> UpperImage:
+    """With about as many objectives as columns, the feasible set is simpler than partial hulls."""
+    feasible = simplex.polyhedron()
+    if any(simplex.rate(i, d[:-1]) < 0 for d in feasible.closure.directions for i in objectives):
+        raise UnboundedObjective
+    pairs = list(zip(objectives, offset, strict=True))
+    return UpperImage.of(tuple(simplex.rate(i, x) + c for i, c in pairs) for x in feasible.vertices)
 
 
 def _by_weighted_sums(simplex: Simplex, objectives: Sequence[int], offset: Vector) -> UpperImage:

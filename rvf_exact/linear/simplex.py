@@ -12,7 +12,8 @@ from typing import Literal, TypeAlias
 
 from flint import fmpz, fmpz_mat
 
-from rvf_exact.geometry.rational import Interval, Vector, scaled
+from rvf_exact.geometry.cell import Cell, Condition
+from rvf_exact.geometry.rational import Interval, Vector, dot, scaled, unit
 from rvf_exact.stopping import poll
 
 Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded"]
@@ -156,6 +157,23 @@ class Simplex:
                 raise UnboundedObjective
             if moved:
                 yield
+
+    def polyhedron(self) -> Cell:
+        """The feasible set, over the columns."""
+        rows = [*(unit(self.columns, j) for j in range(self.columns)), *self._rows]
+        conditions = []
+        for row, low, high in zip(rows, self._lower, self._upper, strict=True):
+            sides = ((sign, limit) for sign, limit in ((-1, low), (1, high)) if limit is not None)
+            for sign, limit in sides:
+                level = Fraction(sign * limit, self._denominator)
+                conditions.append(
+                    Condition.of([sign * a for a in row], "=" if low == high else "<=", level)
+                )
+        return Cell(self.columns, tuple(dict.fromkeys(conditions)))
+
+    def rate(self, variable: int, direction: Sequence[Fraction | int]) -> Fraction:
+        """A row's value at a point of the columns, or its change along a direction."""
+        return dot(self._rows[variable - self.columns], direction) / self._scale[variable]
 
     def value(self, variable: int) -> Fraction:
         scale = self._scale[variable] * self._denominator * self._determinant

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import Interval, unit
+from rvf_exact.geometry.rational import Interval
 from rvf_exact.model.problem import Problem
 
 
@@ -152,15 +151,7 @@ def _box_from_rays(problem: Problem, bounds: list[Interval]) -> tuple[Interval, 
     Taking a whole multiple of a ray off a feasible point keeps it feasible, and makes no
     objective worse.
     """
-    size = len(bounds)
-    conditions = []
-    rows = [*(tuple(map(Fraction, unit(size, j))) for j in range(size)), *problem.rows]
-    for row, (low, high) in zip(rows, [*bounds, *problem.row_bounds], strict=True):
-        if low is not None:
-            conditions.append(Condition.of([-a for a in row], "<=", -low))
-        if high is not None:
-            conditions.append(Condition.of(row, "<=", high))
-    relaxation = Cell(size, tuple(conditions))
+    relaxation = problem.relaxation(bounds).polyhedron()
     if relaxation.is_empty:
         return tuple(bounds)
     box = []

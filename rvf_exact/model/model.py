@@ -219,6 +219,13 @@ def combination(factors: Sequence[Fraction | int], objectives: Sequence[Objectiv
     return Objective(terms, "min", sum((f * o.constant for f, o in pairs), Fraction(0)))
 
 
+def minimised(model: Model) -> Model:
+    """The model with its maximised objectives negated."""
+    pairs = zip(model.signs, model.objectives, strict=True)
+    goals = (replace(combination([sign], [goal]), name=goal.name) for sign, goal in pairs)
+    return Model(goals, model.constraints, model.variables)
+
+
 def _require_distinct(names: Iterable[str], kind: str) -> None:
     for name, uses in Counter(names).items():
         if uses > 1:

@@ -14,7 +14,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.candidate import Candidate, Kind, candidate_from
 from rvf_exact.formats.candidate_table import Value
 from rvf_exact.functions.description import minimal_description, nondominated_cells
-from rvf_exact.functions.slices import Slicer
+from rvf_exact.functions.slices import Slice, Slicer
 from rvf_exact.functions.value_function import efficient_below
 from rvf_exact.geometry.cell import Cell, Condition, at_most
 from rvf_exact.geometry.difference import remainder
@@ -165,8 +165,10 @@ class _Judge:
 
     def dominated_at(self, point: Vector) -> Finding:
         """A point that is attainable only up to the tolerance is dominated only up to it, too."""
-        slices, gap = slices_of(self.result), self.truth.gap(point)
-        _, better = efficient_below(slices, along(point, Fraction(max(gap, 0)), (1,) * len(point)))
+        eased = along(point, Fraction(max(self.truth.gap(point), 0)), (1,) * len(point))
+        _, better = efficient_below(
+            (Slice((), image) for image in self.truth.images_below(eased)), eased
+        )
         own, best = signed(self.signs, point), signed(self.signs, better)
         return Finding(
             "dominated", own, self.truth.distance(point), self.result.frontier.solution(best), best

@@ -73,15 +73,19 @@ class Target:
         ]
         return remainder(cell, obstacles)
 
+    def images_below(self, corner: Sequence[Extended]) -> Iterator[UpperImage]:
+        """The upper images of the cells that may have a point below the corner."""
+        return map(self._image, self._ideals.below(corner))
+
     def reaching(self, cell: Cell, slack: Vector) -> list[list[Condition]]:
         """For each cell near enough to matter: the points that it matches, given some slack."""
         top = [a + b for a, b in zip(upper_corner(cell), slack, strict=True)]
         return [
             [
                 Condition.of(c.coefficients, "<=", c.rhs - dot(c.coefficients, slack))
-                for c in self._image(i).facets
+                for c in image.facets
             ]
-            for i in self._ideals.below(top)
+            for image in self.images_below(top)
         ]
 
     def distance(self, point: Vector) -> Extended:
@@ -115,7 +119,7 @@ class Target:
             return math.inf
         radius = self._radius(Cell.point(point), True)
         return min(
-            self._image(i).distance(point) for i in self._ideals.below([a + radius for a in point])
+            image.distance(point) for image in self.images_below([a + radius for a in point])
         )
 
     def largest_gap(self, piece: Cell) -> tuple[Extended, Vector]:
@@ -126,8 +130,8 @@ class Target:
             return least, inside
         radius = self._radius(piece, True)
         interiors = [
-            [Condition(facet.row, "<") for facet in self._image(i).facets]
-            for i in self._ideals.below([a + radius for a in upper_corner(piece)])
+            [Condition(facet.row, "<") for facet in image.facets]
+            for image in self.images_below([a + radius for a in upper_corner(piece)])
         ]
         reach = furthest(piece, (1,) * piece.dimension, interiors, floor=least)
         assert reach is not None

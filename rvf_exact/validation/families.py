@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from rvf_exact.algorithms.result import Result, problem_of
+from rvf_exact.algorithms.solve import extreme_points
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import signed
 from rvf_exact.geometry.upper_image import UpperImage
@@ -55,7 +56,9 @@ def _has_isolated_point(result: Result) -> bool:
 
 def _has_unsupported_point(result: Result) -> bool:
     points = [signed(result.model.signs, cell.interior_point()) for cell in result.frontier]
-    hull = UpperImage.of(signed(result.model.signs, point) for point in result.extreme_points)
+    hull = UpperImage.of(
+        signed(result.model.signs, point) for point in extreme_points(result.model)
+    )
     return any(hull.distance(point) < 0 for point in points)
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import random
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
@@ -12,7 +13,7 @@ from typing import Any
 
 from rvf_exact.algorithms.result import Result
 from rvf_exact.algorithms.solve import solve_whole
-from rvf_exact.errors import InputError, quoted
+from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.candidate_table import frontier_csv
 from rvf_exact.formats.document import json_text, texts
 from rvf_exact.formats.files import model_text
@@ -26,7 +27,7 @@ from rvf_exact.validation.families import FAMILIES, Family
 
 FORMAT = "rvf-fixtures/1"
 
-_MODEL_SUFFIXES = (".lp", ".json")
+_MODEL_SUFFIXES = (".lp", ".mop", ".json")
 _MOST_SAMPLES = 24
 _MOST_ATTEMPTS = 200
 
@@ -65,7 +66,9 @@ def _fixture(seed: int, name: str) -> tuple[dict[str, Any], dict[str, str]]:
     attempts = (solve_whole(Problem.of(family.build(rng))) for _ in range(_MOST_ATTEMPTS))
     result = next(filter(family.has_feature, attempts))
     model = result.model
-    files = {name + suffix: model_text(model, name + suffix) for suffix in _MODEL_SUFFIXES}
+    with warnings.catch_warnings():  # about PolySCIP, which the docs explain
+        warnings.simplefilter("ignore", InputWarning)
+        files = {name + suffix: model_text(model, name + suffix) for suffix in _MODEL_SUFFIXES}
     files |= {
         f"{name}.result.json": json_text(result_document(result)),
         f"{name}.regions.json": json_text(regions_document(result)),

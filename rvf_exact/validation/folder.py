@@ -9,13 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from rvf_exact.errors import InputError, InputWarning
-from rvf_exact.formats.files import read
+from rvf_exact.formats.files import SUFFIXES, read
 from rvf_exact.formats.text import PathLike
 from rvf_exact.parallel import ordered_map
 from rvf_exact.validation.check import check
 from rvf_exact.validation.report import Report
 
-_MODELS = (".lp", ".mop", ".mps", ".vlp", ".mof.json", ".json")
 _CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".json")
 _COMPANIONS = (".result", ".regions", ".values", ".mof")
 
@@ -72,7 +71,7 @@ def check_folder(
 
     Other formats work too. The options are those of :func:`check`.
     """
-    found = _by_stem(Path(models), _MODELS)
+    found = _by_stem(Path(models), SUFFIXES)
     if not found:
         raise InputError("there is no model in this folder", str(models))
     together = candidates is None or Path(candidates).resolve() == Path(models).resolve()

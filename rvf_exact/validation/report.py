@@ -1,6 +1,6 @@
 """What a check finds, as data, as JSON and as lines for people."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias, get_args
@@ -23,6 +23,7 @@ from rvf_exact.model.model import Part, Solution
 Fault: TypeAlias = Literal["missing", "dominated", "unattainable"]
 
 _SHOWN_OF_EACH_KIND = 4
+_LONGEST_FRACTION = 16
 _MEANINGS = {
     "missing": "from the candidate",
     "dominated": "from the frontier",
@@ -73,8 +74,28 @@ class Report:
         return "\n".join(report_lines(self))
 
 
-def solution_text(values: Mapping[str, Fraction]) -> str:
-    nonzero = [f"{name} = {exact_text(x)}" for name, x in values.items() if x]
+def _brief(value: Extended) -> str:
+    """Floats in a candidate make long fractions. The JSON always has them whole."""
+    exact = exact_text(value)
+    return (
+        exact
+        if len(exact) <= _LONGEST_FRACTION or "/" not in exact
+        else f"≈{decimal_text(value, 9)}"
+    )
+
+
+def _brief_point(point: Sequence[Extended]) -> str:
+    return f"({', '.join(map(_brief, point))})"
+
+
+def _amount(value: Extended) -> str:
+    return _brief(value) if "≈" in _brief(value) else with_decimal(value)
+
+
+def solution_text(
+    values: Mapping[str, Fraction], number: Callable[[Fraction], str] = exact_text
+) -> str:
+    nonzero = [f"{name} = {number(x)}" for name, x in values.items() if x]
     return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
 
 
@@ -92,15 +113,14 @@ def _finding_lines(finding: Finding) -> Iterator[str]:
         part = point_text(finding.integer_part or ())
         yield f"{finding.kind}: the integer part {part} is infeasible"
         return
-    exact, rounded = point_text(finding.point), tuple_text(finding.point, DECIMAL)
-    where = exact if len(exact) <= len(rounded) else f"{exact} ≈ {rounded}"
-    yield f"{finding.kind}: {where}, {with_decimal(finding.distance)} {_MEANINGS[finding.kind]}"
+    where = _brief_point(finding.point)
+    yield f"{finding.kind}: {where}, {_amount(finding.distance)} {_MEANINGS[finding.kind]}"
     if len(corners := [vertex for piece in finding.pieces for vertex in piece.vertices]) > 1:
         yield f"  in {counted(len(finding.pieces), 'piece')} {_span(corners)}"
     if finding.dominated_by is not None:
-        yield f"  dominated by {point_text(finding.dominated_by)}"
+        yield f"  dominated by {_brief_point(finding.dominated_by)}"
     if finding.solution is not None:
-        yield f"  solution: {solution_text(finding.solution)}"
+        yield f"  solution: {solution_text(finding.solution, _brief)}"
 
 
 def report_lines(report: Report) -> Iterator[str]:
@@ -121,7 +141,7 @@ def report_lines(report: Report) -> Iterator[str]:
     if report.redundant:
         yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
     if report.epsilon is not None:
-        yield f"Additive ε-indicator: {with_decimal(report.epsilon)}"
+        yield f"Additive ε-indicator: {_amount(report.epsilon)}"
 
 
 def report_document(report: Report) -> dict[str, Any]:

@@ -1,0 +1,79 @@
+"""The commands that turn one file into another: convert and plot."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rvf_exact.algorithms.result import unbounded_advice
+from rvf_exact.cli.common import (
+    PARTIAL,
+    AsJson,
+    First,
+    LastRows,
+    Upto,
+    numbers,
+    require_outputs,
+    show,
+)
+from rvf_exact.cli.solving import complete_result
+from rvf_exact.errors import InputError
+from rvf_exact.export import plots
+from rvf_exact.formats.files import Layout, read, read_model_or_result, write
+from rvf_exact.model.model import Model, minimised
+
+
+def convert(
+    inputs: Annotated[
+        list[Path], typer.Argument(metavar="IN", help="A model, or one file for each objective.")
+    ],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help="Its name gives the format.")],
+    last_rows: LastRows = False,
+    layout: Annotated[
+        Layout | None,
+        typer.Option(
+            help="Write a file for each objective, objectives as last rows, or fixed MPS."
+        ),
+    ] = None,
+    minimise: Annotated[
+        bool, typer.Option("--minimise", help="Negate maximised objectives.")
+    ] = False,
+    first: First = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a model in another format: .lp, .mps, .mop, .vlp, .mof.json or .json, perhaps .gz."""
+    require_outputs([output], inputs)
+    model = read(*inputs, last_rows=last_rows)
+    model = model if first is None else model.with_first(first)
+    written = [str(path) for path in write(minimised(model) if minimise else model, output, layout)]
+    show(as_json, lambda: {"written": written}, [f"Wrote {', '.join(written)}."])
+
+
+def plot(
+    path: Annotated[Path, typer.Argument(metavar="MODEL_OR_RESULT")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf")
+    ],
+    kind: Annotated[plots.Picture, typer.Option(help="What to draw.")] = "overview",
+    bounding: Annotated[
+        bool, typer.Option("--bounding", help="Add the bounding functions.")
+    ] = False,
+    zoom: Annotated[
+        str | None, typer.Option(metavar="LOW,HIGH", help="The range of the horizontal axis.")
+    ] = None,
+    upto: Upto = None,
+    first: First = None,
+    as_json: AsJson = False,
+) -> None:
+    """Draw the frontier, the value function, the regions or the algorithm's iterations."""
+    plots.picture_format(output)
+    require_outputs([output], [path])
+    source = read_model_or_result(path)
+    if first is not None:
+        source = (source if isinstance(source, Model) else source.model).with_first(first)
+    result = complete_result(source, upto=numbers(upto, "--upto"))
+    if result.status == "unbounded":
+        raise InputError(unbounded_advice(result), str(path))
+    plots.plot(result, output, kind=kind, bounding=bounding, zoom=numbers(zoom, "--zoom"))
+    show(as_json, lambda: {"written": [str(output)], "status": result.status}, [f"Wrote {output}."])
+    raise typer.Exit(PARTIAL if result.status == "partial" else 0)

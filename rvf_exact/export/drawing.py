@@ -1,0 +1,223 @@
+"""Marks on Matplotlib axes. This is where exact numbers become floats."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from rvf_exact.errors import InputError
+from rvf_exact.formats.text import printable
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.rational import Vector, decimal_text, dot, point_text
+from rvf_exact.geometry.region import Region
+from rvf_exact.model.model import Part
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart, and two more.
+_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31")
+GREY = "#8a8a8a"
+
+
+class NotebookFigure(Figure):
+    """It shows in a notebook without pyplot, which would keep every figure alive."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(buffer := io.BytesIO(), format="png")
+        return buffer.getvalue()
+
+
+def literal(text: str) -> str:
+    """Between dollar signs, Matplotlib would take a name for a formula."""
+    return printable(text).replace("$", r"\$")
+
+
+def colours(parts: Sequence[Part]) -> dict[Part, str]:
+    return {part: _PALETTE[i % len(_PALETTE)] for i, part in enumerate(parts)}
+
+
+def part_legend(figure: Figure, parts: Sequence[Part], names: Sequence[str]) -> None:
+    """Only where every part has a colour of its own, and a label that can be read."""
+    if 0 < len(names) <= 8 and 0 < len(parts) <= len(_PALETTE):
+        handles = [
+            Line2D([], [], color=c, lw=3, label=point_text(p)) for p, c in colours(parts).items()
+        ]
+        title = literal(f"({', '.join(names)})")
+        figure.legend(handles=handles, title=title, loc="outside right center", frameon=False)
+
+
+def _edges(cell: Cell) -> list[tuple[Vector, Vector]]:
+    """Two vertices span an edge if no third is on all the borders that they share."""
+    borders = {
+        v: {c for c in cell.constraints if dot(c.coefficients, v) == c.rhs} for v in cell.vertices
+    }
+    return [
+        (a, b)
+        for a, b in combinations(cell.vertices, 2)
+        if sum(borders[a] & borders[b] <= others for others in borders.values()) == 2
+    ]
+
+
+def _beside(point: Vector, other: Vector, step: Fraction) -> Vector:
+    """A step from the point, away from the other."""
+    return tuple(a + step * (a - b) for a, b in zip(point, other, strict=True))
+
+
+def _outline(
+    cell: Cell, edges: Sequence[tuple[Vector, Vector]], holder: Cell | Region[Cell]
+) -> Iterator[tuple[Vector, Vector]]:
+    """The stretches of a cell's edges beyond which its set does not go on."""
+    near = holder.cells_near(cell) if isinstance(holder, Region) else []
+    corners, centre = {v for other in (cell, *near) for v in other.vertices}, cell.interior_point()
+    for edge in edges:
+        segment = Cell.segment(*edge)
+        for a, b in pairwise(sorted(v for v in {*corners, *edge} if v in segment)):
+            if _beside(_beside(a, b, Fraction(-1, 2)), centre, Fraction(1, 10**9)) not in holder:
+                yield a, b
+
+
+def _ring(edges: Sequence[tuple[Vector, Vector]]) -> list[Vector]:
+    ring = list(edges[0])
+    while len(ring) < len(edges):
+        ring.append(
+            next(
+                b
+                for edge in edges
+                for a, b in (edge, edge[::-1])
+                if a == ring[-1] and b != ring[-2]
+            )
+        )
+    return ring
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """Axes, and which coordinate goes on each. With over three, they are parallel coordinates."""
+
+    axes: Any
+    coordinates: tuple[int, ...]
+    ranges: tuple[tuple[Fraction, Fraction], ...] = ()
+    marker_size: float = 6
+
+    def place(self, point: Sequence[Fraction]) -> list[float]:
+        values = [point[k] for k in self.coordinates]
+        if self.ranges:
+            pairs = zip(values, self.ranges, strict=True)
+            values = [
+                (a - low) / (high - low) if high > low else Fraction(1, 2)
+                for a, (low, high) in pairs
+            ]
+        if any(abs(value) > 10**300 for value in values):
+            raise InputError("the numbers are too large to draw")
+        return [float(value) for value in values]
+
+    def line(self, points: Iterable[Sequence[Fraction]], **style: Any) -> None:
+        places = [self.place(point) for point in points]
+        if self.ranges:
+            for place in places:
+                self.axes.plot(
+                    place, **(style | {"ls": "-", "lw": style.get("lw", 1.2), "alpha": 0.7})
+                )
+        else:
+            self.axes.plot(*zip(*places, strict=True), **style)
+
+    def dot(self, point: Sequence[Fraction], colour: str, closed: bool = True) -> None:
+        face = colour if closed else "white"
+        self.line(
+            [point],
+            marker="o",
+            ms=self.marker_size,
+            color=colour,
+            mfc=face,
+            mew=1.3,
+            zorder=4 + closed,
+        )
+
+    def cell(
+        self,
+        cell: Cell,
+        colour: str,
+        holder: Cell | Region[Cell] | None = None,
+        width: float = 2,
+        ends: bool = True,
+    ) -> None:
+        """Borders and ends that ``holder`` lacks are dashed or hollow."""
+        holder = cell if holder is None else holder
+        if len(cell.vertices) == 1 or self.ranges:
+            for vertex in cell.vertices:
+                self.dot(vertex, colour, vertex in holder)
+            return
+        edges = _edges(cell) if len(cell.vertices) > 2 else [(cell.vertices[0], cell.vertices[1])]
+        if len(edges) > 1 and cell.affine_dimension == 2:
+            ring = [self.place(vertex) for vertex in _ring(edges)]
+            if len(self.coordinates) == 3:
+                self.axes.add_collection3d(
+                    Poly3DCollection([ring], facecolor=colour, alpha=0.45, lw=0)
+                )
+            else:
+                self.axes.fill(*zip(*ring, strict=True), color=colour, alpha=0.3, lw=0)
+        if len(edges) == 1:
+            self.line(edges[0], color=colour, lw=width, zorder=3)
+        for a, b in _outline(cell, edges, holder) if len(edges) > 1 else ():
+            closed = _beside(a, b, Fraction(-1, 2)) in holder
+            style = "-" if closed else (0, (3, 2))
+            self.line([a, b], color=colour, lw=1.2, ls=style, zorder=4 - closed)
+        for vertex in cell.vertices if ends and len(edges) == 1 else ():
+            if vertex not in holder:
+                self.dot(vertex, colour, closed=False)
+
+
+def zoom_to(figure: Figure, left: float, right: float) -> None:
+    """Show this range across each panel, and as much upwards as its lines need there."""
+    for axes in figure.axes:
+        heights = []
+        for line in axes.lines:
+            xs, ys = np.asarray(line.get_xydata())[np.argsort(line.get_xdata())].T
+            if line.get_transform() is axes.transData and xs[0] <= right and xs[-1] >= left:
+                heights += [*np.interp(np.clip(xs, left, right), xs, ys)]
+        margin = (max(heights, default=0) - min(heights, default=0)) / 16 or 1
+        axes.set(
+            xlim=(left, right),
+            ylim=(min(heights, default=0) - margin, max(heights, default=0) + margin),
+        )
+
+
+def canvas(
+    figure: Figure,
+    slot: tuple[int, int, int],
+    coordinates: Sequence[int],
+    names: Sequence[str],
+    points: Sequence[Vector],
+) -> Canvas:
+    """Axes that suit the number of coordinates, with labels."""
+    axes: Any = figure.add_subplot(*slot, projection="3d" if len(coordinates) == 3 else None)
+    labels = [literal(names[k]) for k in coordinates]
+    size = 6 if len(points) < 60 else max(1.5, 45 / math.sqrt(len(points)))
+    if len(coordinates) == 3:
+        axes.set(xlabel=labels[0], ylabel=labels[1], zlabel=labels[2])
+        axes.locator_params(nbins=4)
+        axes.set_box_aspect(None, zoom=0.88)
+        return Canvas(axes, tuple(coordinates), marker_size=size)
+    axes.spines[["top", "right"]].set_visible(False)
+    if len(coordinates) == 2:
+        axes.set(xlabel=labels[0], ylabel=labels[1])
+        axes.grid(color="#ececec", zorder=0)
+        return Canvas(axes, tuple(coordinates), marker_size=size)
+    ranges = (
+        tuple((min(p[k] for p in points), max(p[k] for p in points)) for k in coordinates)
+        if points
+        else ((Fraction(0),) * 2,) * len(coordinates)
+    )
+    axes.set(xticks=range(len(labels)), xticklabels=labels, yticks=[], ylim=(-0.1, 1.1))
+    axes.spines[["left", "bottom"]].set_visible(False)
+    for position, ends in enumerate(ranges):
+        axes.plot([position] * 2, [0, 1], color="#444444", lw=0.8, zorder=6)
+        for height, end in zip((-0.05, 1.04), ends, strict=True):
+            axes.text(position, height, decimal_text(end), ha="center", va="center", size=9)
+    return Canvas(axes, tuple(coordinates), ranges, 0)

@@ -1,0 +1,225 @@
+"""The pictures of a result, and of a check."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from rvf_exact.algorithms.result import Result, problem_of, slices_of
+from rvf_exact.algorithms.run import Control
+from rvf_exact.algorithms.solve import solve_until
+from rvf_exact.errors import InputError
+from rvf_exact.export.drawing import GREY, Canvas, NotebookFigure, canvas, colours, part_legend
+from rvf_exact.functions.description import nondominated_cells
+from rvf_exact.functions.frontier import Frontier, frontier_of
+from rvf_exact.functions.slices import Slicer
+from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.rational import Vector, decimal_text, point_text, signed
+from rvf_exact.model.model import Part
+
+_MOST_PANELS = 12
+_MOST_REGIONS_UNASKED = 40
+_FAULT_COLOURS = {"missing": "#d55e00", "dominated": "#6a3d9a", "unattainable": "#009e73"}
+
+
+def _corners(cells: Iterable[Cell]) -> list[Vector]:
+    return [vertex for cell in cells for vertex in cell.vertices]
+
+
+def _coordinates(result: Result) -> tuple[int, ...]:
+    """ζ across and the first objective up, as in the paper. Constant objectives are left out."""
+    goals = result.model.objectives
+    shown = [k for k, goal in enumerate(goals) if goal.terms]
+    shown = shown if len(shown) > 1 else list(range(len(goals)))
+    return (*shown[1:], shown[0]) if len(shown) <= 3 else tuple(shown)
+
+
+def _names(result: Result) -> list[str]:
+    return [f"{goal.name} ({goal.sense})" for goal in result.model.objectives]
+
+
+def _figure(result: Result, width: float, height: float = 4.2) -> Figure:
+    figure = NotebookFigure((width, height), dpi=130, layout="constrained")
+    if result.status != "complete":
+        figure.suptitle(result.status.upper(), color=_FAULT_COLOURS["missing"])
+    return figure
+
+
+def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -> None:
+    uses = Counter(_corners(frontier))
+    for cell in frontier:
+        view.cell(cell, palette[cell.integer_part], frontier)
+        for vertex in cell.vertices if len(cell.vertices) == 2 else ():
+            if uses[vertex] == 1 and vertex in cell:
+                view.dot(vertex, palette[cell.integer_part])
+
+
+def _draw_function(
+    view: Canvas, frontier: Frontier, palette: dict[Part, str], end: Vector, signs: Sequence[int]
+) -> None:
+    """In the plane, z is the frontier with a plateau after each gap, up to ``end``."""
+    across, up = view.coordinates
+    cells = sorted(
+        frontier, key=lambda cell: sorted(signs[across] * v[across] for v in cell.vertices)
+    )
+    stretches = [
+        (sorted(c.vertices, key=lambda v: signs[across] * v[across]), palette[c.integer_part])
+        for c in cells
+    ]
+    for position, ((points, colour), (following, _)) in enumerate(
+        pairwise([*stretches, ([end], "")])
+    ):
+        stop = tuple(following[0][k] if k == across else a for k, a in enumerate(points[-1]))
+        view.line([*points, stop], color=colour, lw=2, zorder=3)
+        if position == 0:
+            view.dot(points[0], colour)
+        if position + 1 < len(stretches) and stop[up] != following[0][up]:
+            view.line([stop, following[0]], color=GREY, lw=1, ls=":")
+            view.dot(stop, colour, closed=False)
+            view.dot(following[0], stretches[position + 1][1])
+
+
+def _beyond(result: Result, points: Sequence[Vector]) -> Vector:
+    """A little worse than all the points in each objective, but within the window."""
+    signs = result.model.signs
+    axes = zip(*(signed(signs, point) for point in points), strict=True)
+    worst = [max(values) + ((max(values) - min(values)) / 8 or 1) for values in axes]
+    for k, limit in enumerate(result.upto or (), 1):
+        worst[k] = min(worst[k], signs[k] * limit) if isinstance(limit, Fraction) else worst[k]
+    return signed(signs, worst)
+
+
+def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
+    signs, palette, points = (
+        result.model.signs,
+        colours(result.description),
+        _corners(result.frontier),
+    )
+    outlines = {
+        s.part: [signed(signs, v) for v in s.image.vertices]
+        for s in (slices_of(result) if bounding else ())
+    }
+    end = _beyond(result, [*points, *(v for outline in outlines.values() for v in outline)])
+    across = view.coordinates[0]
+    for part, outline in outlines.items():
+        outline.sort(key=lambda vertex: signs[across] * vertex[across])
+        tail = tuple(end[k] if k == across else a for k, a in enumerate(outline[-1]))
+        view.line([*outline, tail], color=palette[part], lw=1, ls="--", alpha=0.7)
+    _draw_function(view, result.frontier, palette, end, signs)
+
+
+def _draw_regions(view: Canvas, result: Result) -> None:
+    signs = result.model.signs[1:]
+    box = Cell(
+        2, tuple(at_most(signed(signs, _beyond(result, _corners(result.frontier))[1:])))
+    ).reflected(signs)
+    for part, colour in colours(result.description).items():
+        for cell in result.regions[part]:
+            if not (shown := cell.where(box.constraints)).is_empty:
+                view.cell(shown.reduced(), colour, result.regions[part])
+    view.axes.margins(0.03)
+
+
+def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
+    coordinates, names, points = _coordinates(result), _names(result), _corners(result.frontier)
+    size, regional = len(coordinates), len(names) == 3 and result.status == "complete"
+    if kind in ("value", "iterations") and size != 2:
+        raise InputError(f"the picture '{kind}' needs two objectives that are not constant")
+    if kind == "regions" and not regional:
+        raise InputError("the picture 'regions' needs a complete result with three objectives")
+    if kind == "iterations":
+        return _iterations_figure(result)
+    panels = [kind]
+    if kind == "overview":
+        few = len(result.description) <= _MOST_REGIONS_UNASKED
+        panels = (
+            ["frontier"] + ["value"] * (size == 2) + ["regions"] * (size == 3 and regional and few)
+        )
+    figure = _figure(result, max(1.4 + 4.6 * len(panels), 0.9 * size))
+    for position, panel in enumerate(panels if points else panels[:1], 1):
+        slot = (1, len(panels) if points else 1, position)
+        if panel == "regions":
+            view = canvas(figure, slot, (0, 1), names[1:], points)
+            _draw_regions(view, result)
+        elif panel == "value":
+            view = canvas(figure, slot, coordinates, names, points)
+            _draw_value(view, result, bounding) if points else None
+        else:
+            view = canvas(figure, slot, coordinates, names, points)
+            _draw_frontier(view, result.frontier, colours(result.description))
+        titles = {
+            "frontier": "Efficient frontier",
+            "value": "Value function",
+            "regions": "Stability regions",
+        }
+        view.axes.set_title(titles[panel])
+    part_legend(figure, result.description, result.model.integer_variables)
+    return figure
+
+
+def _iterations_figure(result: Result) -> Figure:
+    """One panel for each part that the RVF Algorithm adds, with z in grey beneath."""
+    problem, signs = problem_of(result), result.model.signs
+    run = result if result.trace else solve_until(problem, "cutting-plane", Control(_MOST_PANELS))
+    steps = [step for step in run.trace if step.integer_part is not None][:_MOST_PANELS]
+    if not steps:
+        raise InputError("the algorithm has no iteration to draw")
+    added = Slicer(problem).slices(step.integer_part or () for step in steps)
+    palette = colours([*dict.fromkeys([*result.description, *(found.part for found in added)])])
+    points = _corners(result.frontier)
+    end, columns = _beyond(result, points), 2 if len(steps) <= 4 else 3
+    rows = math.ceil(len(steps) / columns)
+    figure = _figure(result, 1.2 + 4.2 * columns, 3.2 * rows)
+    for k, step in enumerate(steps, 1):
+        view = canvas(figure, (rows, columns, k), _coordinates(result), _names(result), points)
+        _draw_function(
+            replace(view, marker_size=0),
+            result.frontier,
+            dict.fromkeys(palette, "#c8c8c8"),
+            end,
+            signs,
+        )
+        _draw_function(
+            view, frontier_of(problem, nondominated_cells(added[:k])), palette, end, signs
+        )
+        if step.zeta is not None and view.coordinates[0]:
+            view.axes.axvline(
+                float(step.zeta[view.coordinates[0] - 1]), color=GREY, lw=0.8, ls="--"
+            )
+        part = f", adds {point_text(added[k - 1].part)}" * (len(added[0].part) <= 8)
+        view.axes.set_title(f"{k}: θ = {decimal_text(step.theta, 4)}{part}", size=10)
+    part_legend(figure, list(palette), result.model.integer_variables)
+    return figure
+
+
+def check_figure(
+    result: Result, claimed: Sequence[Cell], faults: Sequence[tuple[str, Sequence[Cell], Vector]]
+) -> Figure:
+    """``faults`` has each finding's kind, pieces and worst point."""
+    figure, points = _figure(result, 8, 5), _corners((*result.frontier, *claimed))
+    view = canvas(figure, (1, 1, 1), _coordinates(result), _names(result), points)
+    styles = {"exact frontier": ("#bdbdbd", 6.0), "candidate": ("#0072b2", 1.3)}
+    for cell in result.frontier:
+        replace(view, marker_size=1.7 * view.marker_size).cell(
+            cell, "#bdbdbd", result.frontier, 6, ends=False
+        )
+    for given in claimed:
+        replace(view, marker_size=0.7 * view.marker_size).cell(
+            given, "#0072b2", width=1.3, ends=False
+        )
+    for kind, pieces, point in faults:
+        styles[kind] = colour, _ = _FAULT_COLOURS[kind], 3
+        for piece in pieces:
+            view.cell(piece, colour, piece.closed(), 3)
+        view.line([point], marker="o", ms=13, mfc="none", mew=1.5, color=colour, zorder=8)
+    handles = [
+        Line2D([], [], color=colour, lw=width, label=name)
+        for name, (colour, width) in styles.items()
+    ]
+    figure.legend(handles=handles, loc="outside right center", frameon=False)
+    return figure

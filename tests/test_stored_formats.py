@@ -1,0 +1,42 @@
+"""A sample of each versioned format. They are never rewritten: later releases must open them."""
+
+import rvf_exact as rvf
+from tests.support import SAMPLES, example
+
+
+def test_model_1():
+    assert rvf.read(SAMPLES / "model-1.json") == example(1)
+
+
+def test_result_1():
+    stored, fresh = (
+        rvf.read_result(SAMPLES / "result-1.json"),
+        rvf.solve(example(1), method="cutting-plane"),
+    )
+    assert stored == fresh and stored.value_function(-9) == 5
+
+
+def test_partial_result_1():
+    stored = rvf.read_result(SAMPLES / "result-1-partial.json")
+    assert (stored.status, stored.guarantee.kind, stored.upto, stored.model) == (
+        "partial",
+        "theta",
+        (6,),
+        example(4),
+    )
+
+
+def test_checkpoint_1(tmp_path):
+    (path := tmp_path / "state.json").write_bytes((SAMPLES / "checkpoint-1.json").read_bytes())
+    assert rvf.solve(example(1), checkpoint=path).frontier == rvf.solve(example(1)).frontier
+
+
+def test_fixtures_1():
+    folder = SAMPLES / "fixtures-1"
+    truth = rvf.read_result(folder / "open-ends.result.json")
+    assert [each.report.ok for each in rvf.check_folder(folder)] == [True]
+    assert rvf.check(truth, folder / "open-ends.values.json", tol=0).ok
+    assert all(
+        rvf.read(folder / f"open-ends{suffix}") == truth.model
+        for suffix in (".lp", ".mop", ".json")
+    )
