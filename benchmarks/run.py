@@ -20,8 +20,8 @@ from rvf_exact.formats.candidate import candidate_from
 from rvf_exact.validation.report import summary
 
 PEER_SECONDS = 30
-SECONDS_FOR_TWO_JOBS = 20
-MOST_SECONDS_TO_CERTIFY = 20
+SECONDS_FOR_TWO_JOBS = 10
+FEWEST_CELLS_TO_CERTIFY, MOST_SECONDS_TO_CERTIFY = 120, 30
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 FOR_AUGMECON = ("mobkp_2D_*", "*knapsack_3_10", "mobkp_3D_20_1", "knapsack_2_25")
 FOR_SCIP = ("example1", "ceyhan_10_*")
@@ -94,6 +94,12 @@ def measure(path, folder, augmecon):
         shared, _ = timed("solve", path, "--jobs", 2, "-o", folder / "shared.json")
         assert rvf.read_result(folder / "shared.json").frontier == result.frontier
         yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", f"{seconds / shared:.2f}")
+    if size >= FEWEST_CELLS_TO_CERTIFY and seconds < MOST_SECONDS_TO_CERTIFY:
+        proof = folder / "proof"
+        both, _ = timed("solve", path, "-o", stored, "--certificate", proof)
+        checked, _ = timed("verify", path, stored, proof)
+        times = [f"{taken:.1f} ({taken / seconds:.1f}×)" for taken in (both - seconds, checked)]
+        yield "certificates", (name, f"{seconds:.1f}", *times, f"{proof.stat().st_size / 1e6:.2f}")
     if augmecon and any(fnmatch(name, pattern) for pattern in FOR_AUGMECON):
         taken, points = peers.augmecon(augmecon, model, folder, PEER_SECONDS)
         outcome = "no answer in time" if points is None else verdict(rvf.check(result, points))
@@ -115,6 +121,7 @@ HEADERS = {
         "faults in replay",
         "published frontier",
     ),
+    "certificates": ("instance", "solve", "writing", "verifying", "MB"),
     "jobs": ("instance", "one job", "two jobs", "speed-up"),
     "peers": ("instance", "peer", "its seconds", "ours", "`rvf check` on its answer"),
 }

@@ -7,6 +7,7 @@ from rvf_exact.algorithms.equality import classical_value_function, equality_val
 from rvf_exact.algorithms.evaluate import Evaluation, evaluate
 from rvf_exact.algorithms.result import Result
 from rvf_exact.algorithms.solve import extreme_points
+from rvf_exact.certificate.files import verify, write_certificate
 from rvf_exact.claims.examples import paper_example
 from rvf_exact.claims.verdicts import check_claims
 from rvf_exact.errors import InputError, InputWarning
@@ -83,7 +84,9 @@ __all__ = [
     "subproblem",
     "to_sympy",
     "use_backend",
+    "verify",
     "write",
+    "write_certificate",
     "write_fixtures",
     "write_result",
 ]

@@ -1,6 +1,7 @@
 """Models, probe points and a command runner that the tests share."""
 
 import csv
+import io
 import os
 import random
 from fractions import Fraction
@@ -10,6 +11,10 @@ from pathlib import Path
 import pytest
 
 import rvf_exact as rvf
+from rvf_exact.certificate.checker import verify
+from rvf_exact.certificate.files import prove
+from rvf_exact.formats.model_json import model_document
+from rvf_exact.formats.result_json import result_document
 from rvf_exact.geometry.cones import available_backends
 
 ROOT = Path(__file__).parent.parent
@@ -41,6 +46,15 @@ def points_of(result):
     assert result.status == "complete"
     assert all(len(cell.vertices) == 1 for cell in result.frontier)
     return {cell.vertices[0] for cell in result.frontier}
+
+
+def proof_of(result):
+    prove(result, (text := io.StringIO()).write)
+    return text.getvalue().splitlines()
+
+
+def assert_certified(result):
+    assert verify(model_document(result.model), result_document(result), proof_of(result)) is None
 
 
 def tiny_model(seed, objectives=None, scale=1):

@@ -20,7 +20,7 @@ from rvf_exact.algorithms.branch_and_bound import driver, search
 from rvf_exact.algorithms.branch_and_bound.zones import without_points
 from rvf_exact.formats.result_json import result_document
 from rvf_exact.linear.proposer import Proposal, Proposer
-from tests.support import EXAMPLES, SEEDS, medium_model, points_of
+from tests.support import EXAMPLES, SEEDS, assert_certified, medium_model, points_of
 
 METHOD = "branch-and-bound"
 
@@ -28,6 +28,7 @@ METHOD = "branch-and-bound"
 def assert_agrees(model):
     found, truth = (rvf.solve(model, method=method) for method in (METHOD, "enumerate"))
     assert found.status == truth.status and found.frontier == truth.frontier
+    assert_certified(found)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

@@ -107,8 +107,19 @@ def test_a_plain_model_has_none_of_the_features():
 
 
 def test_fixtures_replace_only_their_own_files(cli, tmp_path):
-    arguments = "fixtures", "--out", tmp_path, "--count", 0, "--family", "open-ends"
+    arguments = (
+        "fixtures",
+        "--out",
+        tmp_path,
+        "--count",
+        0,
+        "--family",
+        "open-ends",
+        "--certificates",
+    )
     assert cli(*arguments).status == cli(*arguments, "--seed", 1).status == 0
+    files = (tmp_path / f"open-ends.{suffix}" for suffix in ("lp", "result.json", "certificate"))
+    assert cli("verify", *files).status == 0
     (tmp_path / "open-ends.csv").write_text("my solver's output")
     assert cli(*arguments).status == 2
     assert (tmp_path / "open-ends.csv").read_text() == "my solver's output"

@@ -40,3 +40,7 @@ def test_fixtures_1():
         rvf.read(folder / f"open-ends{suffix}") == truth.model
         for suffix in (".lp", ".mop", ".json")
     )
+
+
+def test_certificate_1():
+    assert rvf.verify(example(1), SAMPLES / "result-1.json", SAMPLES / "certificate-1.jsonl").ok

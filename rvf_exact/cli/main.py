@@ -31,6 +31,7 @@ for command in (
     validating.check,
     validating.hunt,
     validating.fixtures,
+    validating.verify,
     exchanging.convert,
     exchanging.plot,
 ):

@@ -32,6 +32,8 @@ def _guarantee(guarantee: Guarantee) -> str:
     bound = with_decimal(guarantee.bound)
     if guarantee.kind == "theta":
         return f"The upper approximation, capped at U, is within θ = {bound} of the value function."
+    if not guarantee.bound:
+        return "The parts found describe the whole frontier, but not all its cells may be listed."
     return f"The parts found come within ε = {bound} of every feasible point, in each objective."
 
 

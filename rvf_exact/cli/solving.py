@@ -9,6 +9,7 @@ from rvf_exact import solving as solver
 from rvf_exact.algorithms.evaluate import evaluate
 from rvf_exact.algorithms.result import Result
 from rvf_exact.algorithms.solve import Method, extreme_points
+from rvf_exact.certificate.files import write_certificate
 from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
@@ -88,6 +89,9 @@ def solve(
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a proof, for rvf verify.")
+    ] = None,
     plot: PlotFile = None,
     last_rows: LastRows = False,
     jobs: Jobs = 1,
@@ -95,7 +99,7 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
-    require_outputs([output, checkpoint, plot], [path])
+    require_outputs([output, checkpoint, certificate, plot], [path])
     if plot is not None:
         plots.picture_format(plot)
     result = solve_with_progress(
@@ -114,6 +118,15 @@ def solve(
     show(as_json, lambda: result_document(result), reports.result(result))
     if plot is not None:
         plots.plot(result, plot)
+    if certificate is not None and result.status in ("partial", "unbounded"):
+        note(f"warning: no certificate is written, as the result is {result.status}")
+    elif certificate is not None:
+        with progress_line() as update:
+            write_certificate(
+                result,
+                certificate,
+                progress=lambda nodes: update(lambda: f"proving, node {nodes:,}"),
+            )
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
 

@@ -1,20 +1,25 @@
-"""The commands that validate other solvers: check, hunt and fixtures."""
+"""The commands that validate other solvers: check, hunt, fixtures and verify."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from rvf_exact.algorithms.result import Result
+from rvf_exact.certificate import files as certificates_of
 from rvf_exact.cli.common import (
     BAD_INPUT,
     FAULT,
     AsJson,
     Jobs,
+    LastRows,
+    ModelFile,
     PlotFile,
     Scheduler,
     Upto,
+    load,
     note,
     numbers,
     progress_line,
@@ -108,6 +113,7 @@ def check(
     ] = None,
     upto: Upto = None,
     plot: PlotFile = None,
+    last_rows: LastRows = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -127,7 +133,7 @@ def check(
     require_outputs([plot], [path, candidate])
     if plot is not None:
         plots.picture_format(plot)
-    truth = read_model_or_result(path)
+    truth = read_model_or_result(path, last_rows)
     claimed = candidate_from(candidate, truth.model if isinstance(truth, Result) else truth, kind)
     result = complete_result(truth, upto=window, jobs=jobs, scheduler=scheduler)
     report = checking.check(result, claimed, **options)
@@ -199,6 +205,9 @@ def fixtures(
     family: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this family; may be repeated.")
     ] = None,
+    certificates: Annotated[
+        bool, typer.Option("--certificates", help="Add a proof of each.")
+    ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -210,6 +219,7 @@ def fixtures(
             seed=seed,
             count=count,
             families=family or None,
+            certificates=certificates,
             executor=executor,
             progress=lambda name: update(lambda: name),
         )
@@ -218,3 +228,20 @@ def fixtures(
         lambda: manifest,
         [f"Wrote {counted(len(manifest['fixtures']), 'fixture')} to {out}."],
     )
+
+
+def verify(
+    path: ModelFile,
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="From rvf solve -o.")],
+    certificate: Annotated[
+        Path, typer.Argument(metavar="CERTIFICATE", help="From rvf solve --certificate.")
+    ],
+    last_rows: LastRows = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check that a certificate proves a result, without any of the solver."""
+    found = certificates_of.verify(load(path, last_rows=last_rows), result, certificate)
+    window = "" if found.upto is None else f", for ζ up to ({', '.join(found.upto)})"
+    text = f"VERIFIED: the result is exact{window}." if found.ok else f"REJECTED at {found.step}"
+    show(as_json, lambda: asdict(found), [text])
+    raise typer.Exit(0 if found.ok else FAULT)

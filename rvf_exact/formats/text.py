@@ -141,8 +141,9 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _atomic(path: Path) -> Iterator[IO[bytes]]:
-    if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
-        with path.open("wb") as file:
+    is_stream = path.parent.as_posix() in ("/dev", "/dev/fd")
+    if path.exists() and (is_stream or not path.is_file()):  # a device or a pipe cannot be replaced
+        with path.open("ab") as file:
             yield file
         return
     target = path.resolve()

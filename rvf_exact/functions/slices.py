@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.index import OrthantIndex
 from rvf_exact.geometry.rational import Vector, integer_dot, scaled
 from rvf_exact.geometry.upper_image import UpperImage
-from rvf_exact.linear.image import upper_image
+from rvf_exact.linear.image import Objectives, upper_image
 from rvf_exact.linear.simplex import Simplex
 from rvf_exact.model.model import Part, Solution, within
 from rvf_exact.model.problem import Problem
@@ -56,19 +57,32 @@ class Slicer:
         shares = zip(used[len(problem.rows) :], problem.constants, strict=True)
         return simplex, tuple(share + constant for share, constant in shares)
 
-    def slice(self, part: Part) -> Slice | None:
-        """None if the part is infeasible."""
+    def slice(self, part: Part, solutions: dict[Vector, Vector] | None = None) -> Slice | None:
+        """None if the part is infeasible. ``solutions`` receives x_C for each vertex."""
         if (fixed := self._fix(part)) is None:
             return None
         simplex, offset = fixed
-        if not simplex.columns:
+        if not simplex.columns and solutions is None:
             return Slice(part, UpperImage.of([offset]))
-        image = upper_image(simplex, self._objectives, offset, self._varying)
+        image = upper_image(simplex, Objectives(self._objectives, offset, self._varying, solutions))
         self._simplex = simplex
         return None if image is None else Slice(part, image)
 
     def slices(self, parts: Iterable[Part]) -> list[Slice]:
         return [found for found in map(self.slice, parts) if found is not None]
+
+    def duals(self, part: Part, facets: Sequence[Condition]) -> list[dict[int, Fraction]]:
+        """For facets of a feasible part's image, the multipliers of the rows that prove each."""
+        fixed, found = self._fix(part), {}
+        assert fixed is not None
+        simplex, _ = fixed
+        first = self._varying[0] - self._objectives[0] if self._varying else 0
+        # In this order each facet is near the one before, and so a pivot or two away.
+        for facet in sorted(facets, key=lambda f: -Fraction(f.row[first], sum(f.row[:-1]))):
+            simplex.minimize({i: -a for i, a in zip(self._objectives, facet.row, strict=False)})
+            duals = simplex.multipliers().items()
+            found[facet] = {self._mixed[i - simplex.columns]: dual for i, dual in duals}
+        return [found[facet] for facet in facets]
 
     def solution(self, part: Part, limit: Sequence[Fraction]) -> Solution | None:
         """A solution with this part whose minimised image is at most the limit.

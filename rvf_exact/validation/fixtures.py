@@ -1,6 +1,7 @@
 """A reproducible suite of models with their exact answers."""
 
 import hashlib
+import io
 import json
 import random
 import warnings
@@ -13,6 +14,7 @@ from typing import Any
 
 from rvf_exact.algorithms.result import Result
 from rvf_exact.algorithms.solve import solve_whole
+from rvf_exact.certificate.files import prove
 from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.candidate_table import frontier_csv
 from rvf_exact.formats.document import json_text, texts
@@ -59,7 +61,7 @@ def _samples(result: Result, rng: random.Random) -> Iterator[dict[str, Any]]:
         }
 
 
-def _fixture(seed: int, name: str) -> tuple[dict[str, Any], dict[str, str]]:
+def _fixture(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The manifest's entry, and the text of each file."""
     rng = random.Random(f"{seed} {name}")
     family = FAMILIES.get(name) or _random_family(2 + int(name.rpartition("-")[2]) % 3)
@@ -77,6 +79,9 @@ def _fixture(seed: int, name: str) -> tuple[dict[str, Any], dict[str, str]]:
         ),
         f"{name}.csv": frontier_csv(model.objective_names, result.frontier),
     }
+    if certificates:
+        prove(result, (proof := io.StringIO()).write)
+        files[f"{name}.certificate"] = proof.getvalue()
     entry = {
         "name": name,
         "feature": family.feature,
@@ -107,6 +112,7 @@ def write_fixtures(
     seed: int = 0,
     count: int = 10,
     families: Sequence[str] | None = None,
+    certificates: bool = False,
     executor: Executor | None = None,
     progress: Callable[[str], None] = lambda _: None,
 ) -> dict[str, Any]:
@@ -123,7 +129,7 @@ def write_fixtures(
     names = [*dict.fromkeys(FAMILIES if families is None else families)]
     names += [f"random-{index:03}" for index in range(count)]
     entries, files = [], dict[str, str]()
-    for entry, written in ordered_map(partial(_fixture, seed), names, executor):
+    for entry, written in ordered_map(partial(_fixture, seed, certificates), names, executor):
         progress(entry["name"])
         entries.append(entry)
         files |= written

@@ -53,7 +53,7 @@ class Grid:
         scales, lattice, rows, ideal, widths = [], [], [], [], []
         for position, k in enumerate(axes):
             costs, values = problem.objectives[k], [row[position] for row in payoffs]
-            row, scale = _primitive(costs)
+            row, scale = primitive_row(costs)
             width = scale * (max(values) - values[position]) or max(map(abs, row), default=0) or 1
             lattice.append(int(not any(costs[problem.integers :])))
             finer = 1 if lattice[-1] else math.ceil(_RESOLUTION / Fraction(width))
@@ -63,7 +63,7 @@ class Grid:
             widths.append(math.ceil(finer * width))
         sides: list[Interval] = []
         for entries, limits in zip(problem.rows, problem.row_bounds, strict=True):
-            row, scale = _primitive(entries)
+            row, scale = primitive_row(entries)
             low, high = (limit and limit * scale for limit in limits)
             rows.append(row)
             sides.append((low, high) if any(row[problem.integers :]) else inwards((low, high)))
@@ -153,7 +153,7 @@ class Grid:
         )
 
 
-def _primitive(entries: Vector) -> tuple[IntegerVector, Fraction]:
+def primitive_row(entries: Vector) -> tuple[IntegerVector, Fraction]:
     """The primitive integer row, and the factor that makes it."""
     row = primitive(entries)
     return row, next((a / b for a, b in zip(row, entries, strict=True) if a), Fraction(1))

@@ -64,11 +64,21 @@ def divided(grid: Grid, node: Node) -> tuple[int, int, list[Node]]:
     return k, level, [replace(node, corners=node.corners[side]) for side in (low, ~low)]
 
 
+def below(grid: Grid, corner: Integers) -> tuple[Condition, ...]:
+    """A zone as inequalities."""
+    return tuple(
+        Condition.of(unit(grid.size, k), "<=" if step else "<", a - step)
+        for k, (a, step) in enumerate(zip(corner.tolist(), grid.lattice, strict=True))
+        if a != grid.unlimited
+    )
+
+
 class Witness(Protocol):
     """Hears every step that a proof needs. See the certificate's format for their meaning."""
 
     def cut(self, slot: int, cut: Cut) -> None: ...
     def step(self, rule: str, *arguments: object) -> None: ...
+    def leaf(self, part: Part, corner: Integers) -> bool: ...
 
 
 class Search:
@@ -254,7 +264,7 @@ class Search:
         them together.
         """
         free = self._lower < self._upper
-        if not free.any() and self._witness is None:
+        if not free.any() and (not self._witness or self._witness.leaf(part, self._corners.max(0))):
             return self._close()  # the only slice here is in the incumbent
         if free.any() and cut is not None and not all(self.grid.lattice):
             costs = np.where(free, abs(cut.reduced), -1)
@@ -342,15 +352,10 @@ class Search:
         exact.move_to(self._lower, self._upper)
         if self.floats is not None and (basis := self.floats.proposer.basis()):
             exact.simplex.move_to(*basis)
-        limits = [
-            Condition.of(unit(grid.size, k), "<=" if step else "<", a - step)
-            for k, (a, step) in enumerate(zip(corner.tolist(), grid.lattice, strict=True))
-            if a != grid.unlimited
-        ]
         cuts: list[Cut] = []
         rows: list[Condition] = []
         for piece in remainder(
-            Cell(grid.size, tuple(limits)), list(self.incumbent.reaching(corner))
+            Cell(grid.size, below(grid, corner)), list(self.incumbent.reaching(corner))
         ):
             while not (rest := piece.where(rows)).is_empty:
                 self.work += 8

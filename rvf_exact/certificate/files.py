@@ -1,0 +1,67 @@
+"""Certificates as files."""
+
+import os
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from rvf_exact.algorithms.result import Result
+from rvf_exact.certificate import checker
+from rvf_exact.errors import InputError
+from rvf_exact.formats.document import parse_json
+from rvf_exact.formats.model_json import model_document
+from rvf_exact.formats.result_json import result_document
+from rvf_exact.formats.text import PathLike, read_text, replacing
+from rvf_exact.geometry.rational import unlimited_digits
+from rvf_exact.model.model import Model
+
+
+@dataclass(frozen=True)
+class Verification:
+    """``step`` names the step that failed, and why. A window limits what was proved."""
+
+    ok: bool
+    step: str | None = None
+    upto: tuple[str, ...] | None = None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def prove(
+    result: Result, write: Callable[[str], object], progress: Callable[[int], None] = lambda _: None
+) -> None:
+    from rvf_exact.certificate.writer import write_proof  # it loads NumPy and HiGHS
+
+    if result.status not in ("complete", "infeasible"):
+        raise InputError(f"a result that is {result.status} has no certificate")
+    with unlimited_digits():
+        write_proof(result, write, progress)
+
+
+def write_certificate(
+    result: Result, path: PathLike, *, progress: Callable[[int], None] = lambda _: None
+) -> None:
+    """Write a proof of a complete or infeasible result, whichever method found it."""
+    with replacing(path) as file:
+        prove(result, lambda line: file.write(line.encode()), progress)
+
+
+def verify(model: Model, result: Result | PathLike, certificate: PathLike) -> Verification:
+    """Check that a certificate proves this result, or result file, for this model."""
+    if isinstance(result, Result):
+        document = result_document(result)
+    else:
+        document = parse_json(read_text(result), os.fspath(result)).value
+    try:
+        Path(certificate).open("rb").close()
+        with unlimited_digits():
+            step = checker.verify(
+                model_document(model), document, checker.lines_of(Path(certificate))
+            )
+    except (OSError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read it: {cause}", os.fspath(certificate)) from None
+    window = document.get("upto") if step is None else None
+    return Verification(step is None, step, None if window is None else tuple(map(str, window)))

@@ -1,0 +1,133 @@
+"""Writing a certificate: the search runs again with the answer known, and says each step."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rvf_exact.algorithms.branch_and_bound.cuts import Cut
+from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers, primitive_row
+from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
+from rvf_exact.algorithms.branch_and_bound.search import POOL, Search, below, root
+from rvf_exact.algorithms.result import Result, problem_of
+from rvf_exact.algorithms.solve import feasibility_problem
+from rvf_exact.certificate.checker import Proof
+from rvf_exact.formats.document import texts
+from rvf_exact.formats.result_json import result_document
+from rvf_exact.functions.slices import Slice, Slicer
+from rvf_exact.geometry.cell import Cell, Condition
+from rvf_exact.geometry.rational import Interval, Vector, exact_text, homogeneous, primitive
+from rvf_exact.model.box import search_box
+from rvf_exact.model.model import Part, interval
+from rvf_exact.model.problem import Problem
+
+Emit = Callable[..., None]
+
+
+def write_proof(
+    result: Result, write: Callable[[str], object], progress: Callable[[int], None]
+) -> None:
+    def emit(*entry: object) -> None:
+        write(json.dumps(entry, separators=(",", ":"), default=lambda array: array.tolist()) + "\n")
+
+    write('{"format":"rvf-certificate/1"}\n')
+    problem = problem_of(result)
+    problem = feasibility_problem(problem) if result.status == "infeasible" else problem
+    slicer, slices = Slicer(problem), []
+    for part in result.description:
+        solutions: dict[Vector, Vector] = {}
+        found = slicer.slice(part, solutions)
+        assert found is not None, "the description has an infeasible part"
+        slices.append(found)
+        emit("slice", part, [homogeneous(solutions[vertex]) for vertex in found.image.vertices])
+    emit("frontier")
+    if (bounds := _prove_box(problem, result, emit)) is None:
+        return
+    grid = Grid.of(problem, bounds)
+    emit("grid", texts(grid.scales))
+    incumbent = Incumbent(grid)
+    for found in slices:
+        incumbent.add(found)
+    search, stack, nodes = Search(incumbent, _Scribe(grid, slicer, slices, emit)), [root(grid)], 0
+    while stack:
+        stack[-1:] = search.expand(stack[-1])
+        progress(nodes := nodes + 1)
+
+
+def _on_primitive_rows(problem: Problem, multipliers: Mapping[int, Fraction]) -> list[list[object]]:
+    return [[i, exact_text(m / primitive_row(problem.rows[i])[1])] for i, m in multipliers.items()]
+
+
+def _prove_box(problem: Problem, result: Result, emit: Emit) -> Sequence[Interval] | None:
+    """The bounds as the checker derives them, or None if they already leave no solution."""
+    document = result_document(result)
+    proof = Proof(document["model"], document)
+    proof.stage = "box"
+    for step in search_box(problem).derivations:
+        arguments: list[Any] = [] if step.rule == "rays" else [step.column, step.sign]
+        if step.multipliers is not None:
+            arguments.append(_on_primitive_rows(problem, step.multipliers))
+        proof.step(step.rule, *arguments)
+        emit(step.rule, *arguments)
+    bounds = [interval(*pair) for pair in proof.bounds]
+    relaxation = problem.relaxation(bounds)
+    if relaxation.minimize({}) != "infeasible":
+        return bounds
+    ray = {i - len(bounds): m for i, m in relaxation.multipliers().items()}
+    emit("empty", _on_primitive_rows(problem, ray))
+    return None
+
+
+class _Scribe:
+    """The search's witness. A cut is written only once a step uses it."""
+
+    def __init__(self, grid: Grid, slicer: Slicer, slices: Iterable[Slice], emit: Emit) -> None:
+        self._grid, self._slicer, self._emit = grid, slicer, emit
+        self._slices: dict[Part, Slice | None] = {found.part: found for found in slices}
+        self._unwritten: dict[int, Sequence[int]] = {}
+        self._factors = [primitive_row(row)[1] for row in grid.problem.rows]
+
+    def cut(self, slot: int, cut: Cut) -> None:
+        self._unwritten[slot] = [*cut.weights.tolist(), *cut.multipliers.tolist()]
+
+    def step(self, rule: str, *arguments: Any) -> None:
+        size = self._grid.size
+        for slot in (
+            np.asarray(arguments[0]).tolist() if rule in ("apply", "fix", "covered") else ()
+        ):
+            if duals := self._unwritten.pop(slot, None):
+                self._emit(
+                    "cut", slot, duals[:size], [[i, m] for i, m in enumerate(duals[size:]) if m]
+                )
+        if rule == "covered":
+            corner = [None if a == self._grid.unlimited else a for a in arguments[1].tolist()]
+            arguments = (arguments[0], corner)
+        self._emit(rule, *arguments)
+
+    def leaf(self, part: Part, corner: Integers) -> bool:
+        """Where the part is fixed, the cuts are its slice's facets. False if it is infeasible."""
+        grid = self._grid
+        if part not in self._slices:
+            self._slices[part] = self._slicer.slice(part)
+        if (found := self._slices[part]) is None:
+            return False
+        rows = {facet: Condition(grid.row_of(facet.row)) for facet in found.image.facets}
+        common = Cell(grid.size, (*below(grid, corner), *rows.values()))
+        vertices = (1 << len(common.closure.points)) - 1
+        facets = [
+            f
+            for f, row in rows.items()
+            if any(row.row) and (common.is_empty or common.tight_mask(row.row) & vertices)
+        ]
+        for slot, (facet, duals) in enumerate(
+            zip(facets, self._slicer.duals(part, facets), strict=True), POOL
+        ):
+            weights = (
+                -facet.row[k] / scale for k, scale in zip(grid.axes, grid.scales, strict=True)
+            )
+            multipliers = (duals.get(i, 0) / factor for i, factor in enumerate(self._factors))
+            self._unwritten[slot] = primitive([*weights, *multipliers])
+        self.step("covered", list(range(POOL, POOL + len(facets))), corner)
+        return True
