@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rvf_exact as rvf
+from rvf_exact.algorithms.branch_and_bound import search
 from rvf_exact.algorithms.result import problem_of, slices_of
 from rvf_exact.certificate import checker
 from rvf_exact.formats.document import Node
@@ -53,9 +54,11 @@ def failure(document, lines):
     return checker.verify(document["model"], document, lines)
 
 
-def test_the_cases_verify_and_use_every_rule():
+def test_the_cases_verify_and_use_every_rule(monkeypatch):
     assert all(failure(*case(name)) is None for name in CASES)
-    large = proof_of(rvf.solve(rvf.knapsack(12, 6)))
+    monkeypatch.setattr(search, "_MOST_ZONES", 4)
+    large = proof_of(CASES["knapsack"]())
+    assert failure(case("knapsack")[0], large) is None
     used = {
         json.loads(line)[0]
         for lines in (large, *(case(name)[1] for name in CASES))

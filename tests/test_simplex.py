@@ -15,7 +15,10 @@ def least(coefficients, bounds):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_outcomes_are_proved(seed):
+def test_outcomes_are_proved(seed, monkeypatch):
+    if seed % 2:  # let HiGHS propose at once
+        monkeypatch.setattr("rvf_exact.linear.simplex._LARGE", 1)
+        monkeypatch.setattr("rvf_exact.linear.simplex._STEPS_BEFORE_ASKING", 1)
     rng, seen = random.Random(seed), set()
 
     def number():

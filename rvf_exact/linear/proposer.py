@@ -1,10 +1,13 @@
 """HiGHS, in floating point. What it says is a proposal: exact arithmetic decides."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+from rvf_exact.geometry.rational import Interval
 
 Floats = NDArray[np.float64]
 
@@ -13,6 +16,7 @@ _OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "solver": "simplex",
     "simplex_scale_strategy": 0,
+    "dual_feasibility_tolerance": 1e-9,
     "simplex_iteration_limit": 20_000,
     "simplex_dual_edge_weight_strategy": 1,
 }
@@ -65,6 +69,9 @@ class Proposer:
         if status == highspy.HighsModelStatus.kInfeasible:
             _, exists, ray = self._highs.getDualRay()
             return Proposal(None, np.array(ray)) if exists else None
+        if status == highspy.HighsModelStatus.kUnbounded:  # only the last cost is essential
+            count = self._columns - 1
+            self._highs.changeColsCost(count, self._positions, np.zeros(count))
         self._highs.clearSolver()
         return None
 
@@ -76,3 +83,21 @@ class Proposer:
         states = list(enumerate(map(int, (*basis.col_status, *basis.row_status))))
         basic, upper = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
         return {i for i, s in states if s == basic}, {i for i, s in states if s == upper}
+
+
+def propose_basis(
+    costs: Sequence[int], rows: Sequence[Sequence[int]], bounds: Sequence[Interval]
+) -> tuple[set[int], set[int]] | None:
+    """A basis that may be optimal for an exact LP, or None if floats cannot hold it."""
+    sizes = [max(map(abs, row)) or 1 for row in (costs, *rows)]
+    goal, *matrix = (
+        [a / size for a in row] for row, size in zip((costs, *rows), sizes, strict=True)
+    )
+    pairs = list(zip(bounds, [*[1] * len(costs), *sizes[1:]], strict=True))
+    try:
+        lower = np.array([-np.inf if b is None else float(b / size) for (b, _), size in pairs])
+        upper = np.array([np.inf if b is None else float(b / size) for (_, b), size in pairs])
+    except OverflowError:
+        return None
+    proposer = Proposer(np.array(goal), np.array(matrix), lower, upper)
+    return proposer.basis() if proposer.solve() else None

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from flint import fmpz, fmpz_mat
+from flint import fmpq_mat, fmpz, fmpz_mat
 
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Interval, Vector, dot, scaled, unit
@@ -21,6 +21,8 @@ Costs: TypeAlias = Mapping[int, Fraction | int]
 Limit: TypeAlias = Fraction | int | None
 
 _STALLS_BEFORE_BLAND = 12
+_STEPS_BEFORE_ASKING = 10
+_LARGE = 2500
 
 
 class UnboundedObjective(ArithmeticError):
@@ -41,6 +43,8 @@ def _entries(matrix: fmpz_mat) -> list[int]:
 
 class Simplex:
     """A basis that persists between solves, so that each one starts warm.
+
+    When a large LP takes more than a few pivots, HiGHS proposes a basis to go on from.
 
     Each nonbasic variable has a slot. ``inverse / determinant`` says how the columns move with
     the tight rows, by slot. Only that core is nonzero, and it is usually far smaller than the LP.
@@ -95,16 +99,38 @@ class Simplex:
             self._denominator = new
 
     def move_to(self, basic: Collection[int], at_upper: Collection[int]) -> None:
-        """Go as near to a proposed basis as exact pivots allow. A bad proposal only costs time."""
-        for slot in range(self.columns):
-            if self._nonbasic[slot] in basic:
-                poll()
-                rates = self._rates(slot)
-                leaving = next((i for i, rate in enumerate(rates) if rate and i not in basic), None)
-                if leaving is not None:
-                    self._pivot(leaving, slot, rates)
-        self._at_upper = set(at_upper)
-        self._values = None
+        """Take a proposed basis, unless it is singular. A bad proposal only costs time."""
+        count = self.columns
+        nonbasic = [i for i in range(len(self._lower)) if i not in basic]
+        columns, tight = (
+            [j for j in range(count) if j in basic],
+            [i for i in nonbasic if i >= count],
+        )
+        if len(nonbasic) != count:
+            return
+        if set(nonbasic) != set(self._nonbasic):
+            entries = [self._rows[i - count][j] for i in tight for j in columns]
+            core = fmpz_mat(len(tight), len(tight), entries)
+            if not (determinant := abs(core.det())):
+                return
+            inverse, denominator = fmpq_mat(core).inv().numer_denom()
+            adjugate = inverse * (determinant // denominator)
+            self._inverse = fmpz_mat(count, count)
+            for position, entry in enumerate(adjugate.entries()):
+                row, slot = divmod(position, len(tight))
+                self._inverse[columns[row], count - len(tight) + slot] = entry
+            self._determinant, self._nonbasic = int(determinant), nonbasic
+        self._at_upper, self._values = set(at_upper), None
+
+    def _ask_highs(self, costs: fmpz_mat) -> None:
+        from rvf_exact.linear.proposer import propose_basis  # slow to load, and seldom needed
+
+        def exact(limit: int | None) -> Fraction | None:
+            return None if limit is None else Fraction(limit, self._denominator)
+
+        bounds = list(zip(map(exact, self._lower), map(exact, self._upper), strict=True))
+        if basis := propose_basis(_entries(costs), self._rows, bounds):
+            self.move_to(*basis)
 
     def minimize(self, costs: Costs) -> Outcome:
         self._reduced, self._cost_scale = [0] * self.columns, 1
@@ -115,9 +141,12 @@ class Simplex:
             return "infeasible"
         integers, cost_scale = scaled([Fraction(c, self._scale[i]) for i, c in costs.items()])
         goal = self._on_columns(dict(zip(costs, integers, strict=True)))
-        stalls, feasible = 0, False
+        steps, stalls, feasible = 0, 0, False
         while True:
             poll()
+            if steps == _STEPS_BEFORE_ASKING and self.columns * len(self._rows) >= _LARGE:
+                self._ask_highs(goal)
+                feasible = False
             violations = {} if feasible else self._violations()
             feasible = not violations
             self._reduced = self._price(goal if feasible else self._on_columns(violations))
@@ -129,7 +158,7 @@ class Simplex:
             moved = self._step(*entering, violations)
             if moved is None:
                 return "unbounded"
-            stalls = 0 if moved else stalls + 1
+            steps, stalls = steps + 1, 0 if moved else stalls + 1
 
     def trade(self, first: int, second: int) -> Iterator[None]:
         """From an optimum of one variable to that of another, pausing at each vertex on the way.

@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Generic, TypeVar
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
 from rvf_exact.functions.slices import Slice
-from rvf_exact.geometry.cell import Condition
+from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import IntegerVector, integer_dot
 from rvf_exact.linear.proposer import Floats
 from rvf_exact.model.model import Part
@@ -74,7 +74,7 @@ class Incumbent:
         self.owners: list[int] = []
         """For each point, the slice whose image holds it."""
         self._best = np.zeros(0, np.int64)  # positions of the points that no other dominates
-        self._facets: dict[int, list[Condition]] = {}
+        self._facets: dict[int, tuple[Condition, ...]] = {}
         self._rough = _Rows(grid.size + 1, float)
         self._starts: list[int] = []
         self._curved: list[int] = []
@@ -121,17 +121,19 @@ class Incumbent:
             self._add_rough(owner)
         return True
 
-    def facets(self, position: int) -> list[Condition]:
+    def facets(self, position: int) -> tuple[Condition, ...]:
         """In the grid's coordinates."""
         if position not in self._facets:
             rows = (self.grid.row_of(facet.row) for facet in self.slices[position].image.facets)
-            self._facets[position] = [Condition(row) for row in rows if any(row[:-1])]
+            self._facets[position] = tuple(Condition(row) for row in rows if any(row[:-1]))
         return self._facets[position]
 
-    def reaching(self, corner: Integers) -> Iterator[list[Condition]]:
-        """The facets of each slice that may reach below a corner, the latest first."""
-        near = np.flatnonzero((self._ideals.all <= corner).all(1))
-        return (self.facets(int(position)) for position in near[::-1])
+    def reaching(self, corner: Integers) -> list[Cell]:
+        """The images that may reach below a corner. Those with nondominated points come first."""
+        near = np.flatnonzero((self._ideals.all <= corner).all(1)).tolist()
+        leaders = {self.owners[position] for position in self._best.tolist()}
+        near.sort(key=lambda position: position not in leaders)
+        return [Cell(self.grid.size, self.facets(position)) for position in near]
 
     def _add_rough(self, position: int) -> None:
         rows = []

@@ -13,6 +13,7 @@ from rvf_exact.linear.proposer import Floats, Proposer
 from rvf_exact.linear.simplex import Simplex
 
 _FAR = 1e6
+_REWARD = 1e-8
 
 
 def suits_floats(grid: Grid) -> bool:
@@ -45,7 +46,10 @@ class FloatRelaxation:
         lower = np.array([-math.inf if b is None else float(b / s) for (b, _), s in pairs])
         upper = np.array([math.inf if b is None else float(b / s) for (_, b), s in pairs])
         matrix = np.array([[a / s for a in row] for row, s in zip(rows, self._scales, strict=True)])
-        self.proposer = Proposer(np.eye(columns)[-1], matrix, lower, upper)
+        # A rounded dual is of no use if it gives a variable that lacks a bound the wrong sign.
+        # A slight reward for moving that way keeps its reduced cost clear of zero.
+        rewards = _REWARD * (np.isinf(lower) * 1.0 - np.isinf(upper))[: columns - 1]
+        self.proposer = Proposer(np.append(rewards, 1), matrix, lower, upper)
         # A limit on an objective has a negative dual, which is minus its weight.
         self._signs = np.where(np.arange(len(rows)) < grid.size, -1.0, 1.0)
         self._least = np.where(np.isinf(upper[columns:]), 0, -math.inf)

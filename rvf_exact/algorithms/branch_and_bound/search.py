@@ -21,8 +21,8 @@ from rvf_exact.algorithms.branch_and_bound.relaxations import (
 from rvf_exact.algorithms.branch_and_bound.zones import without_points
 from rvf_exact.functions.slices import Slicer
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.difference import remainder
-from rvf_exact.geometry.rational import Vector, unit
+from rvf_exact.geometry.difference import difference
+from rvf_exact.geometry.rational import Vector, homogeneous, unit
 from rvf_exact.linear.proposer import Floats
 from rvf_exact.model.model import Part
 from rvf_exact.stopping import poll
@@ -354,17 +354,23 @@ class Search:
             exact.simplex.move_to(*basis)
         cuts: list[Cut] = []
         rows: list[Condition] = []
-        for piece in remainder(
-            Cell(grid.size, below(grid, corner)), list(self.incumbent.reaching(corner))
-        ):
-            while not (rest := piece.where(rows)).is_empty:
-                self.work += 8
-                found = exact.solve(_high_point(rest))
-                if not isinstance(found, Cut):
-                    return self._pursue(found)
-                bound = least(grid, found, self._lower, self._upper)
-                cuts.append(found)
-                rows.append(Condition.of(found.weights.tolist(), "<", bound).negated())
+        pieces, slices = [Cell(grid.size, below(grid, corner))], self.incumbent.reaching(corner)
+        while pieces:
+            piece = pieces.pop()
+            cutting = piece.cutting(rows)
+            if cutting is None or (piece := piece.where(cutting) if cutting else piece).is_empty:
+                continue
+            point = _high_point(piece)
+            if cover := next((s for s in slices if s.holds_at(homogeneous(point))), None):
+                pieces += difference(piece, cover.constraints)
+                continue
+            self.work += 8
+            if not isinstance(found := exact.solve(point), Cut):
+                return self._pursue(found)
+            bound = least(grid, found, self._lower, self._upper)
+            cuts.append(found)
+            rows.append(Condition.of(found.weights.tolist(), "<", bound).negated())
+            pieces.append(piece)
         self._keep(np.flatnonzero((self._corners > corner).any(1)))
         if self._witness is not None:
             for slot, cut in enumerate(cuts, POOL):
