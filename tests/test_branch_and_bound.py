@@ -79,6 +79,13 @@ def test_one_value_without_the_frontier(seed, monkeypatch):
         assert answers[0] == answers[1]
 
 
+@pytest.mark.parametrize("size", [10**100, 10**300])
+def test_huge_rows_beside_unbounded_variables(size):
+    a, b, over, under = *map(rvf.binary, "ab"), rvf.continuous("over"), rvf.continuous("under")
+    rows = [a + 2 * b + under - over == 2, size * a + (size + 1) * b + over >= size + 1]
+    assert_agrees(rvf.Model([rvf.minimize(over + under), rvf.minimize(a + 3 * b)], rows))
+
+
 def test_ties_between_very_many_parts_are_dismissed_together():
     x, idle = rvf.continuous("x", upper=1), [rvf.binary(f"b{j}") for j in range(40)]
     result = rvf.solve(

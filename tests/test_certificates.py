@@ -40,6 +40,9 @@ CASES = {
     "no integer point": lambda: rvf.solve(
         rvf.Model([rvf.maximize(m)], [2 * m - 2 * n + x == 1, 2 * x <= 1])
     ),
+    "no whole side": lambda: rvf.solve(
+        rvf.Model([rvf.minimize(m)], [2 * m + 2 * n == 7, n >= 0]), method="branch-and-bound"
+    ),
     "no real point": lambda: rvf.solve(rvf.Model([rvf.maximize(m)], [m + x <= n, m >= n + 1])),
 }
 
@@ -192,6 +195,11 @@ def test_a_removed_leaf_or_a_cut_short_proof_is_rejected():
     assert "not finished" in failure(document, [])
 
 
+def test_a_misspelt_key_in_the_model_is_not_ignored():
+    document, lines = case("example 1")
+    assert "unknown" in checker.verify(document["model"] | {"constraint": []}, document, lines)
+
+
 def test_a_claim_that_says_nothing_never_passes():
     document, lines = case("example 1")
     empty = {"frontier": [], "description": []}
@@ -206,10 +214,11 @@ def test_the_commands_and_the_checker_on_its_own(cli, tmp_path):
     model, result, proof = (tmp_path / name for name in ("m.json", "r.json", "proof.gz"))
     one = EXAMPLES / "example1.lp"
     assert cli("solve", one, "--first", "zeta", "-o", result, "--certificate", proof).status == 0
-    assert cli("verify", one, result, proof, "--json").json["ok"] is True
+    assert cli("verify", one, result, proof, "--first", "zeta", "--json").json["ok"] is True
+    assert "another order" in cli("verify", one, result, proof).out
     run = cli("verify", EXAMPLES / "example3.lp", result, proof, "--json")
     assert run.status == 1 and "another model" in run.json["step"]
     assert cli("verify", one, result, tmp_path / "nothing").status == 2
-    cli("convert", one, model)
+    cli("convert", one, model, "--first", "zeta")
     alone = [sys.executable, "-I", "-S", checker.__file__, model, result, proof]
     assert subprocess.run(alone, capture_output=True, check=True).stdout.startswith(b"VERIFIED")

@@ -180,3 +180,26 @@ def test_the_command(cli, tmp_path):
     assert cli("check", EXAMPLES / "example1.lp", path, "--tol", "0").status == 0
     assert cli("check", path, path).out.startswith("OK")
     assert cli("check", path, path, "--tol", "-1").status == 2
+
+
+def staircase(total, constant=0):
+    m, n = rvf.integer("m"), rvf.integer("n")
+    return rvf.Model([rvf.minimize(m + constant), rvf.minimize(n + constant)], [m + n >= total])
+
+
+@pytest.mark.parametrize("constant", [10**10, 10**13])
+def test_a_large_constant_hides_no_point(constant):
+    points = [(constant + k, constant + 120 - k) for k in range(121)]
+    report = rvf.check(staircase(120, constant), points[:7] + points[8:])
+    assert [finding.point for finding in report.findings] == [points[7]]
+
+
+def test_what_is_beyond_the_window_neither_helps_nor_harms():
+    report = rvf.check(staircase(3), [(2, 1), (3, 0), (-1000, "2.000001")], upto=2)
+    assert [(finding.kind, finding.point) for finding in report.findings] == [("missing", (1, 2))]
+    assert rvf.check(staircase(3), [(k, 3 - k) for k in range(4)], upto=2, kind="parts").ok
+
+
+def test_an_empty_table_of_values_does_not_pass():
+    with pytest.raises(rvf.InputError, match="no values"):
+        rvf.check(ONE, [], kind="values")

@@ -129,13 +129,13 @@ def dominating_solution(
     """
     total = combination(model.signs, model.objectives)
     rows = window_rows(model, point, first=0)
-    problem, found = _single(model, total, rows), None
+    slicer, found = Slicer(_single(model, total, rows)), None
     if among is None:
         found = optimum(model, total, rows)
     else:
         with suppress(UnboundedObjective):
-            best = min(Slicer(problem).slices(among), key=lambda each: each.image.ideal)
-            found = Slicer(problem).solution(best.part, best.image.ideal)
+            best = min(slicer.slices(among), key=lambda each: each.image.ideal)
+            found = slicer.solution(best.part, best.image.ideal)
     if found is None:  # the sum is unbounded, so settle for a smaller one
         less = sum(signed(model.signs, point), Fraction(-1)) - total.constant
         found = optimum(model, Objective(()), [*rows, Constraint(total.terms, None, less)])

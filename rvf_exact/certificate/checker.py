@@ -9,6 +9,7 @@ import gzip
 import json
 import re
 import sys
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor, gcd, inf, lcm
@@ -32,7 +33,7 @@ def require(condition: object, reason: str) -> None:
 def number(value: Any) -> Any:
     if value in ("inf", "-inf", "+inf"):
         return float(value)
-    require(not re.search(r"[eE][+-]?0*[1-9]\d{5}", str(value)), "an exponent is too large")
+    require(re.fullmatch(r"[-+./0-9]+([eE][-+]?[0-9]{1,5})?", str(value)), "a number is wrong")
     return Fraction(value)
 
 
@@ -172,6 +173,14 @@ def read_model(document: Any) -> tuple[Any, Any, Any]:
     """Variables, objectives by name, and rows, with the format's defaults filled in."""
     require(document["format"] == "rvf-model/1", "the model's format is not rvf-model/1")
 
+    keys = {
+        "variables": {"name", "type", "lower", "upper"},
+        "objectives": {"name", "sense", "coefficients", "constant"},
+        "constraints": {"name", "coefficients", "lower", "upper"},
+    }
+    known = (set(item) <= keys[kind] for kind in keys for item in document.get(kind, []))
+    require(set(document) <= {"format", "comment", *keys} and all(known), "a key is unknown")
+
     def limits(item: Any, lower: Any) -> list[Any]:
         pair = ((item.get("lower", lower), -inf), (item.get("upper"), inf))
         return [missing if value is None else number(value) for value, missing in pair]
@@ -220,14 +229,10 @@ class Proof:
             (variables, goals, rows) == read_model(result["model"]),
             "the result is of another model",
         )
-        require(
-            result["objectives"] == list(read_model(result["model"])[1]),
-            "the objectives' names are wrong",
-        )
+        orders = result["objectives"], [goal["name"] for goal in result["model"]["objectives"]]
+        require(orders == (list(goals), list(goals)), "the objectives are in another order")
         require(result["integer_variables"] == names, "the integer variables' names are wrong")
-        self.signs, costs, constants = zip(
-            *(goals[name] for name in result["objectives"]), strict=True
-        )
+        self.signs, costs, constants = zip(*goals.values(), strict=True)
         require(
             result["senses"] == ["min" if s > 0 else "max" for s in self.signs], "a sense is wrong"
         )
@@ -440,10 +445,8 @@ class Proof:
                 primitive([*(row[k] / s for k, s in pairs), dot(row, (*self.constants, 1))])
                 for row, _ in image.halves
             )
-            self.on_grid.append(Area([(row, False) for row in rows], [], []))
-        self.on_grid = [
-            Area(a.halves, *polyhedron(len(axes), a.halves).box()) for a in self.on_grid
-        ]
+            halves = [(row, False) for row in rows]
+            self.on_grid.append(Area(halves, *polyhedron(len(axes), halves).box()))
         top = []
         for row in self.grid:
             missing = any(
@@ -595,6 +598,13 @@ def verify(model: Any, result: Any, lines: Iterable[Any]) -> str | None:
     return None
 
 
+def claim(result: Any) -> str:
+    """What a verified result says."""
+    limits = zip(result["objectives"][1:], result.get("upto", []), strict=False)
+    window = "".join(f", with {name!r} no worse than {limit}" for name, limit in limits)
+    return ("the frontier is exact" if result["frontier"] else "there is no solution") + window
+
+
 def lines_of(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         yield from gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
@@ -608,14 +618,10 @@ def main(paths: Sequence[Path]) -> int:
             json.loads(b"".join(lines_of(path)), parse_float=number) for path in documents
         )
         failure = verify(model, result, lines_of(certificate))
-    except (OSError, EOFError, Rejected, RecursionError, ValueError) as error:
+    except (OSError, EOFError, Rejected, RecursionError, ValueError, zlib.error) as error:
         print(f"usage: checker.py MODEL.json RESULT.json CERTIFICATE\n{error}", file=sys.stderr)
         return 2
-    print(
-        f"REJECTED at {failure}"
-        if failure
-        else f"VERIFIED: {result['status']}" + f" up to {result.get('upto')}" * ("upto" in result)
-    )
+    print(f"REJECTED at {failure}" if failure else f"VERIFIED: {claim(result)}.")
     return int(failure is not None)
 
 

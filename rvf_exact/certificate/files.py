@@ -19,11 +19,11 @@ from rvf_exact.model.model import Model
 
 @dataclass(frozen=True)
 class Verification:
-    """``step`` names the step that failed, and why. A window limits what was proved."""
+    """``step`` names the step that failed, and why. ``claim`` says what was proved."""
 
     ok: bool
     step: str | None = None
-    upto: tuple[str, ...] | None = None
+    claim: str | None = None
 
     def __bool__(self) -> bool:
         return self.ok
@@ -63,5 +63,4 @@ def verify(model: Model, result: Result | PathLike, certificate: PathLike) -> Ve
     except (OSError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read it: {cause}", os.fspath(certificate)) from None
-    window = document.get("upto") if step is None else None
-    return Verification(step is None, step, None if window is None else tuple(map(str, window)))
+    return Verification(step is None, step, None if step else checker.claim(document))

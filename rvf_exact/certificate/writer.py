@@ -19,7 +19,7 @@ from rvf_exact.formats.result_json import result_document
 from rvf_exact.functions.slices import Slice, Slicer
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Interval, Vector, exact_text, homogeneous, primitive
-from rvf_exact.model.box import search_box
+from rvf_exact.model.box import crosses, search_box
 from rvf_exact.model.model import Part, interval
 from rvf_exact.model.problem import Problem
 
@@ -72,6 +72,9 @@ def _prove_box(problem: Problem, result: Result, emit: Emit) -> Sequence[Interva
         proof.step(step.rule, *arguments)
         emit(step.rule, *arguments)
     bounds = [interval(*pair) for pair in proof.bounds]
+    if crosses([*bounds, *(interval(*pair) for pair in proof.sides)]):
+        emit("empty", [])
+        return None
     relaxation = problem.relaxation(bounds)
     if relaxation.minimize({}) != "infeasible":
         return bounds

@@ -13,6 +13,7 @@ from rvf_exact.cli.common import (
     BAD_INPUT,
     FAULT,
     AsJson,
+    First,
     Jobs,
     LastRows,
     ModelFile,
@@ -236,12 +237,12 @@ def verify(
     certificate: Annotated[
         Path, typer.Argument(metavar="CERTIFICATE", help="From rvf solve --certificate.")
     ],
+    first: First = None,
     last_rows: LastRows = False,
     as_json: AsJson = False,
 ) -> None:
     """Check that a certificate proves a result, without any of the solver."""
-    found = certificates_of.verify(load(path, last_rows=last_rows), result, certificate)
-    window = "" if found.upto is None else f", for ζ up to ({', '.join(found.upto)})"
-    text = f"VERIFIED: the result is exact{window}." if found.ok else f"REJECTED at {found.step}"
+    found = certificates_of.verify(load(path, first, last_rows), result, certificate)
+    text = f"VERIFIED: {found.claim}." if found.ok else f"REJECTED at {found.step}"
     show(as_json, lambda: asdict(found), [text])
     raise typer.Exit(0 if found.ok else FAULT)

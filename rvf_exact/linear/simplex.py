@@ -215,7 +215,7 @@ class Simplex:
         """The dual solution, by the variable of each row.
 
         The costs less these multiples of the rows leave the columns' reduced costs. After
-        "infeasible" they are a Farkas ray: the same holds for costs of zero.
+        "infeasible" they are a Farkas ray, unless two bounds cross: the same holds for zero costs.
         """
         scale = self._cost_scale * self._determinant
         found = {

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.algorithms.cutting_plane import default_bound, largest_gap
 from rvf_exact.algorithms.result import Result, problem_of, require_complete, slices_of
-from rvf_exact.algorithms.solve import solve_whole
+from rvf_exact.algorithms.solve import feasibility_problem, solve_whole
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.candidate import Candidate, Kind, candidate_from
 from rvf_exact.formats.candidate_table import Value
@@ -56,6 +56,8 @@ def check(
     if isinstance(truth, Result) and upto is not None:
         raise InputError("a result has its own window, so upto does not apply")
     claimed = candidate_from(candidate, truth if isinstance(truth, Model) else truth.model, kind)
+    if claimed.kind == "values" and not claimed.values:
+        raise InputError("the table has no values to compare")
     result = require_complete(
         truth if isinstance(truth, Result) else solve_whole(Problem.of(truth, upto))
     )
@@ -85,8 +87,9 @@ def _default_tolerance(result: Result, objective: int) -> Fraction:
     """1e-4 of the magnitude, like the usual MIP gap, but not so much that it hides a point."""
     size, width = _extent(result, objective)
     step = problem_of(result).lattice_step(objective) or Fraction(0)
-    caps = [width / 100] * bool(width) + [step / 4] * (step > size / 10**9)
-    return max(min([size / 10**4, *caps]), size / 10**12)
+    coarse = step > (width or size / 100) / 10**7
+    caps = [width / 100] * bool(width) + [step / 4] * coarse
+    return max(min([size / 10**4, *caps]), size / 10**15)  # a double resolves no more
 
 
 def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:
@@ -225,7 +228,9 @@ class _Judge:
             cells = [inside for cell in cells if not (inside := cell.where(window)).is_empty]
         claimed = Target(cells)
         wrong, unsound = self.wrong(cells)
-        sound = Target([c for i, c in enumerate(cells) if i not in unsound]) if unsound else claimed
+        judged = self.window((Fraction(0),) * len(self.signs))
+        kept = (c.where(judged) if judged else c for i, c in enumerate(cells) if i not in unsound)
+        sound = Target([c for c in kept if not c.is_empty]) if unsound or judged else claimed
         missing = list(self.missing(claimed, sound, only))
         if candidate.marks_ends and not (missing or wrong or any(self.tolerance)):
             wrong = list(self.wrong_ends(cells, only))
@@ -267,7 +272,8 @@ class _Judge:
     def parts(self, parts: Sequence[Part], only: Only | None) -> Report:
         problem, truth = problem_of(self.result), slices_of(self.result)
         known = Slicer(problem).slices(dict.fromkeys(parts))
-        feasible = {found.part for found in known}
+        anywhere = Slicer(feasibility_problem(Problem.of(problem.model)))  # also beyond a window
+        feasible = {found.part for found in anywhere.slices(dict.fromkeys(parts))}
         needed = minimal_description(known)
         claimed = Target([cell for _, cell in nondominated_cells(needed)])
         findings = list(self.missing(claimed, claimed, only))

@@ -118,7 +118,10 @@ class CutPool:
         return -self._exact[slots, self._grid.size : -1]
 
     def distance(self, slot: int, slacks: Integers) -> Floats:
-        distances: Floats = (slacks / self._norm(slot)).astype(float)
+        norm = self._norm(slot)
+        if not self._grid.is_bounded:
+            slacks = np.minimum(slacks, norm << 100, dtype=object)
+        distances: Floats = (slacks / norm).astype(float)
         return distances
 
     def _norm(self, slot: int) -> int:

@@ -22,7 +22,7 @@ from rvf_exact.algorithms.branch_and_bound.lanes import (
 )
 from rvf_exact.algorithms.branch_and_bound.search import Node, Search, root
 from rvf_exact.algorithms.run import Control, Guarantee, OpenNode, Outcome, Progress, SearchState
-from rvf_exact.model.box import Box
+from rvf_exact.model.box import Box, crosses
 from rvf_exact.model.problem import Problem
 from rvf_exact.stopping import Stopped, poll, stop_when
 
@@ -81,7 +81,9 @@ class _Run:
                 packed = pickle.dumps(self.incumbent)
                 for lane in self._spread(len(running), wanted):
                     work = _WORK_PER_LEG / self._lp_cost / (1 if len(self.lanes) >= wanted else 4)
-                    most = self.control.max_steps and self.control.max_steps - self.steps
+                    most = self.control.max_steps and -(
+                        (self.steps - self.control.max_steps) // wanted
+                    )
                     running.append(executor.submit(run_leg, packed, lane, math.ceil(work), most))
                 while not wait([running[0]], timeout=0.05).done:
                     poll()
@@ -108,7 +110,9 @@ def branch_and_bound(problem: Problem, box: Box, control: Control) -> Outcome:
     bounds = box.bounds if control.resume is None else control.resume.bounds
     if problem.relaxation(bounds).minimize({}) == "infeasible":
         return Outcome(())
-    run = _Run(Grid.of(problem, bounds), control)
+    if crosses((grid := Grid.of(problem, bounds)).sides):  # as for 2x + 2y = 7
+        return Outcome(())
+    run = _Run(grid, control)
     with suppress(Stopped):
         run.alone(math.inf if control.executor is None else _WORK_BEFORE_SHARING)
         if control.executor is not None:

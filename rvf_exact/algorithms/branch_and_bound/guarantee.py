@@ -61,8 +61,9 @@ def epsilon(grid: Grid, incumbent: Incumbent, nodes: Sequence[Node]) -> Extended
         corner = zones[worst][bounds[worst].argmax()]
         floats.move_to(nodes[worst].lower, nodes[worst].upper)
         _, cut = floats.solve(np.where(corner == top, grid.unlimited, corner).tolist())
-        for i, node in enumerate(nodes if cut is not None else ()):
-            assert cut is not None
+        if cut is None:
+            continue
+        for i, node in enumerate(nodes):
             bound = least(grid, cut, node.lower, node.upper)
             bounds[i] = np.minimum(bounds[i], ticks(zones[i], cut.weights.tolist(), bound))
     largest = max(int(each.max()) for each in bounds)

@@ -23,7 +23,8 @@ def suits_floats(grid: Grid) -> bool:
         *(max(map(abs, row), default=0) or 1 for row in grid.rows[grid.size :]),
     ]
     bounds = [math.ceil(abs(b)) for pair in grid.bounds for b in pair if b is not None]
-    return max([*bounds, *(m // e for m, e in zip(grid.magnitudes, extents, strict=True))]) < 10**15
+    ratios = [size // extent for size, extent in zip(grid.magnitudes, extents, strict=True)]
+    return max(*bounds, *ratios, 0) < 10**15 and grid.unlimited // min(grid.widths) < 10**200
 
 
 def _rows(grid: Grid) -> list[tuple[int, ...]]:

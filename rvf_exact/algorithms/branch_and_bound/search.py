@@ -102,15 +102,9 @@ class Search:
             [min(abs(a), 1000 * width) / width for a in row[: self._split]] for row, width in pairs
         ]
         self._influence = np.sum(shares, axis=0)
-        pure = grid.dtype is not object and 0 < self._split == len(grid.bounds)
-        self._neighbourhood = Neighbourhood(grid) if pure else None
-        start = root(grid)
-        self._lower, self._upper, self._corners, self._stamp = (
-            start.lower,
-            start.upper,
-            start.corners,
-            0,
-        )
+        # The node that is being expanded, and for each of its zones the tightest cut so far.
+        self._lower = self._upper = self._corners = grid.array([])
+        self._stamp = 0
         self._refinements = 0
         self._depths: Floats = np.zeros(0)
         self._tightest: Integers = np.zeros(0, np.int64)
@@ -118,6 +112,11 @@ class Search:
     @cached_property
     def _exact(self) -> ExactRelaxation:
         return ExactRelaxation(self.grid)
+
+    @cached_property
+    def _neighbourhood(self) -> Neighbourhood | None:
+        pure = self.grid.dtype is not object and 0 < self._split == len(self.grid.bounds)
+        return Neighbourhood(self.grid) if pure else None
 
     def expand(self, node: Node) -> list[Node]:
         """The node's children, with the one to search first at the end."""
@@ -216,12 +215,10 @@ class Search:
         """Fix each variable whose smallest move lets every zone's tightest cut remove that zone."""
         if self._depths.max() > 1e20 or not self.grid.is_bounded:
             return False
-        slots = self._tightest
-        slacks = self.pool.slacks(slots, self._corners, self._lower, self._upper).diagonal()[
-            :, None
-        ]
-        reduced, free = self.pool.reduced(slots), self._lower < self._upper
-        slacks = np.maximum(slacks, 0)
+        slots, which = np.unique(self._tightest, return_inverse=True)
+        table = self.pool.slacks(slots, self._corners, self._lower, self._upper)
+        slacks = np.maximum(table[np.arange(len(which)), which], 0)[:, None]
+        reduced, free = self.pool.reduced(self._tightest), self._lower < self._upper
         down, up = (reduced > slacks).all(0) & free, (reduced < -slacks).all(0) & free
         if not (down.any() or up.any()):
             return False
@@ -230,7 +227,7 @@ class Search:
             np.where(down, self._lower, self._upper),
         )
         if self._witness is not None:
-            self._log("fix", np.unique(slots), np.flatnonzero(down), np.flatnonzero(up))
+            self._log("fix", slots, np.flatnonzero(down), np.flatnonzero(up))
         return True
 
     def _probe(self, floats: FloatRelaxation) -> list[Node]:
@@ -370,6 +367,7 @@ class Search:
             bound = least(grid, found, self._lower, self._upper)
             cuts.append(found)
             rows.append(Condition.of(found.weights.tolist(), "<", bound).negated())
+            assert not rows[-1].holds_at(homogeneous(point)), "a cut must exclude its point"
             pieces.append(piece)
         self._keep(np.flatnonzero((self._corners > corner).any(1)))
         if self._witness is not None:
