@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -110,7 +111,20 @@ def measure(path, folder, augmecon):
         yield "peers", (name, "bilinear on SCIP", f"{taken:.1f}", f"{seconds:.1f}", outcome)
 
 
+def reading(folder):
+    """Seconds to read ever larger models. The largest is ten times any public instance."""
+    for size in (160, 320, 610):
+        model, row = rvf.mixed_binary(size), [size]
+        for suffix in (".lp", ".mps", ".json"):
+            (path,) = rvf.write(model, folder / f"large{suffix}")
+            start = time.perf_counter()
+            rvf.read(path)
+            row.append(f"{path.stat().st_size / 1e6:.2f} MB, {time.perf_counter() - start:.2f} s")
+        yield row
+
+
 HEADERS = {
+    "reading": ("rows and columns", "LP", "MPS", "JSON"),
     "solve": (
         "instance",
         "cells",
@@ -137,6 +151,7 @@ def main(patterns):
         print("pyaugmecon is left out: it needs Python 3.12 or later on the PATH", file=sys.stderr)
     tables = {key: [] for key in HEADERS}
     with tempfile.TemporaryDirectory() as name:
+        tables["reading"] += [] if patterns else reading(Path(name))
         for path in instances(Path(name)):
             if any(fnmatch(path.stem, pattern) for pattern in patterns or "*"):
                 for key, row in measure(path, Path(name), augmecon):

@@ -14,7 +14,7 @@ from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.export.plots import plot, plot_check
 from rvf_exact.export.subproblem import subproblem
 from rvf_exact.export.symbolic import to_sympy
-from rvf_exact.formats.files import read, write
+from rvf_exact.formats.files import convert, read, write
 from rvf_exact.formats.result_json import read_result, write_result
 from rvf_exact.functions.bounding import bounding_function
 from rvf_exact.functions.dual import DualPolyhedron, dual
@@ -28,7 +28,7 @@ from rvf_exact.model.adapters import from_pulp, from_pyomo
 from rvf_exact.model.expression import between, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
-from rvf_exact.solving import solve
+from rvf_exact.solving import regions, solve
 from rvf_exact.validation.check import assert_frontier, check
 from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import check_folder
@@ -62,6 +62,7 @@ __all__ = [
     "check_folder",
     "classical_value_function",
     "continuous",
+    "convert",
     "dual",
     "equality_value_function",
     "evaluate",
@@ -80,6 +81,7 @@ __all__ = [
     "plot_check",
     "read",
     "read_result",
+    "regions",
     "solve",
     "subproblem",
     "to_sympy",

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
-from rvf_exact.algorithms.result import Result
+from rvf_exact.algorithms.result import Result, require_complete
 from rvf_exact.algorithms.run import Control, Progress, SearchState
 from rvf_exact.algorithms.solve import Method, solve_until
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.checkpoint import read_checkpoint, write_checkpoint
 from rvf_exact.formats.text import PathLike, require_writable
-from rvf_exact.geometry.rational import Number, rational
-from rvf_exact.model.model import Model
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.rational import Number, extended, rational
+from rvf_exact.geometry.region import Region
+from rvf_exact.model.model import Model, Part
 from rvf_exact.model.problem import Problem
 
 _SECONDS_BETWEEN_SAVES = 2
@@ -42,14 +44,15 @@ def solve(
     the cutting-plane method's U. Branch and bound saves to ``checkpoint`` and resumes from it,
     and keeps ``jobs`` workers of an ``executor`` busy.
     """
-    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    seconds = math.inf if time_limit is None else float(extended(time_limit))
+    deadline = time.monotonic() + seconds
     if method not in get_args(Method):
         raise InputError(
             f"the method is one of {', '.join(get_args(Method))}, not {quoted(method)}"
         )
     if upper_bound is not None and method != "cutting-plane":
         raise InputError("only the cutting-plane method takes an upper bound")
-    if not (time_limit or 0) >= 0 or (max_iterations or 0) < 0 or jobs < 1:
+    if seconds < 0 or (max_iterations or 0) < 0 or jobs < 1:
         raise InputError("limits on time and iterations cannot be negative, nor jobs less than 1")
     problem = Problem.of(model, upto)
     cap = None if upper_bound is None else model.signs[0] * rational(upper_bound)
@@ -66,6 +69,11 @@ def solve(
             replace(control, resume=resume, save=_saver(checkpoint, problem)),
         )
     return solve_until(problem, method, control, deadline)
+
+
+def regions(model: Model, **options: Any) -> dict[Part, Region[Cell]]:
+    """The stability region of each part of a minimal description. Options go to :func:`solve`."""
+    return require_complete(solve(model, **options)).regions
 
 
 def _saver(path: PathLike, problem: Problem) -> Callable[[Callable[[], SearchState], bool], None]:

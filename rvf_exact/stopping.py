@@ -29,6 +29,16 @@ def stop_when(condition: Callable[[], bool] | None) -> Iterator[None]:
 
 
 @contextmanager
+def killed_by_interrupt() -> Iterator[None]:
+    """For a long call into cddlib, during which Python's own handler would never get to run."""
+    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
 def catching_interrupt() -> Iterator[threading.Event]:
     """Turn the first Ctrl-C into an event. The second one interrupts as usual."""
     interrupted = threading.Event()

@@ -197,6 +197,7 @@ def test_a_large_constant_hides_no_point(constant):
 def test_what_is_beyond_the_window_neither_helps_nor_harms():
     report = rvf.check(staircase(3), [(2, 1), (3, 0), (-1000, "2.000001")], upto=2)
     assert [(finding.kind, finding.point) for finding in report.findings] == [("missing", (1, 2))]
+    assert report.unjudged == 1 and "Not judged" in str(report)
     assert rvf.check(staircase(3), [(k, 3 - k) for k in range(4)], upto=2, kind="parts").ok
 
 

@@ -84,7 +84,7 @@ def test_regions_and_dual(cli):
         (["solve", ONE, "--first", "cost"], "no objective is 'cost'"),
         (["solve", ONE, "--time-limit", "-1"], "--time-limit"),
         (["solve", ONE, "--method", "guess"], "--method"),
-        (["value", ONE, "--at", "1,2"], "needs 1 number, not 2"),
+        (["value", ONE, "--at", "1,2"], "--at needs 1 finite number, for: zeta"),
         (["value", ONE, "--at", "one"], "--at: 'one' is not a number"),
     ],
 )

@@ -82,9 +82,16 @@ def test_errors_name_line_and_cause(text, message):
     [
         ("bounds\n x <= -3", "m.lp:5: .*lower bound stays 0", -3),
         ("bounds\n x <= 1e+30", "read as infinite", None),
+        ("bounds\n x <= 2\n x <= 8", "m.lp:6: .*twice", 8),
+        ("e1 + 2e1 <= 30", "m.lp:4: '2e1' is read as a number", None),
         ("generals\n X", "'X' is in no objective or constraint", None),
     ],
 )
 def test_doubtful_input_warns(text, message, upper):
     with pytest.warns(rvf.InputWarning, match=message):
         assert parse(text).variables[0] == rvf.Variable("x", 0, upper)
+
+
+def test_unnamed_objectives_are_not_summed_silently():
+    with pytest.warns(rvf.InputWarning, match="one objective"):
+        assert len(parse("", "min multi-objectives\n x\n - y\n").objectives) == 1

@@ -40,8 +40,10 @@ def test_matrices_and_expressions_build_the_same_model(wrap):
     ("build", "message"),
     [
         (lambda x: rvf.Model([]), "at least one objective"),
-        (lambda x: rvf.Model([x]), "not of type Objective"),
-        (lambda x: rvf.Model([rvf.minimize(x)], [True]), "not of type Constraint"),
+        (lambda x: rvf.Model([x]), "from minimize"),
+        (lambda x: rvf.Model([rvf.minimize(x)], [True]), "Constraint items"),
+        (lambda x: rvf.solve("a.lp"), "expected a Model"),
+        (lambda x: x != 1, "not a linear"),
         (lambda x: rvf.Model([rvf.minimize(x + rvf.integer("x"))]), "variables are named 'x'"),
         (lambda x: rvf.Model([rvf.minimize(x, "a")] * 2), "objectives are named 'a'"),
         (lambda x: x * x, "not linear"),

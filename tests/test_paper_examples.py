@@ -53,6 +53,10 @@ def test_regions_and_frontier_of_example_1(method):
     assert [cell.vertices for cell in frontier if cell.affine_dimension == 0] == [((5, -10),)]
 
 
+def test_regions_in_one_call():
+    assert rvf.regions(example(1)) == rvf.solve(example(1)).regions
+
+
 def test_trace_of_example_1():
     result = rvf.solve(example(1), method="cutting-plane")
     assert result.upper_bound == 327

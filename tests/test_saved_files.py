@@ -125,7 +125,7 @@ def test_a_constant_objective_may_be_left_out():
         ('cost,risk\n"1,234",5\n', "c.csv:2: .*thousands separator"),
         ("cost;risk\n1,5;1.234\n", "thousands separator"),
         ("cost,cost,risk\n1,2,3\n", "two columns are named"),
-        ("risk,other\n1,2\n", "expected a column for each"),
+        ("risk,other\n1,2\n", "no column is named 'cost'"),
         ("0 5 1\n1 4 0\n", "add a header"),
         ("cost,risk\n1,nan\n", "'nan' is not a number"),
     ],
@@ -133,6 +133,18 @@ def test_a_constant_objective_may_be_left_out():
 def test_doubtful_candidates_are_refused(text, message):
     with pytest.raises(rvf.InputError, match=message):
         cells(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("cost,risk,conected\n1,2,0\n", "'conected' is ignored"),
+        ("1,2\n---\n3,4\n", "c.csv:3: .*left out"),
+    ],
+)
+def test_what_is_left_out_is_named(text, message):
+    with pytest.warns(rvf.InputWarning, match=message):
+        assert cells(text) == [((1, 2),)]
 
 
 def test_names_stay_text_in_a_spreadsheet():

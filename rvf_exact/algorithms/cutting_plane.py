@@ -99,7 +99,7 @@ def _require_valid(problem: Problem, slices: Sequence[Slice], upper_bound: Fract
     worst = max(vertex[0] for _, cell in nondominated_cells(slices) for vertex in cell.vertices)
     if worst > upper_bound:
         given, reached = (exact_text(problem.model.signs[0] * a) for a in (upper_bound, worst))
-        raise InputError(f"U = {given} does not bound the value function, which reaches {reached}")
+        raise InputError(f"U = {given} must be no better than any z, but z reaches {reached}")
 
 
 def cutting_plane(problem: Problem, box: Box, ideal: Vector, control: Control) -> Outcome:

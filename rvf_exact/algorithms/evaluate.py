@@ -51,6 +51,8 @@ class Evaluation:
     derivative: Extended | None
     subdifferential: Cell
     gradient: Vector | None
+    unbounded: bool = False
+    """Whether an infinite value is the best one, rather than a sign that ζ is infeasible."""
 
 
 def evaluate(
@@ -70,7 +72,15 @@ def evaluate(
         value: Extended = (1 if plain.status == "infeasible" else -1) * model.signs[0] * math.inf
         slope: Extended | None = None if step is None else model.signs[0] * math.inf
         return Evaluation(
-            value, None, (), True, Dominance("outside"), slope, Cell.hull(size, ()), None
+            value,
+            None,
+            (),
+            True,
+            Dominance("outside"),
+            slope,
+            Cell.hull(size, ()),
+            None,
+            plain.status == "unbounded",
         )
     value = plain.frontier.cells[0].vertices[0][0]
     solution = plain.frontier.solution([value])

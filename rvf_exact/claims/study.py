@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations, islice, product
-from math import comb
 from typing import TypeAlias, TypeVar
 
 from rvf_exact.algorithms.enumeration import feasible_parts
@@ -32,7 +31,6 @@ Case: TypeAlias = dict[str, str] | None
 """The outcome of one test: None, or a counterexample."""
 
 MAX_PARTS = 2000
-_MAX_DUAL_BASES = 10**6
 
 
 class Untestable(Exception):
@@ -160,10 +158,9 @@ class Study:
 
     @cached_property
     def dual(self) -> DualPolyhedron:
-        rows = len(self.form.columns) + self.size
-        if comb(rows, min(rows, self.size + len(self.form.rhs))) > _MAX_DUAL_BASES:
+        if (dual := DualPolyhedron(self.form)).is_large:
             raise Untestable("the dual polyhedron is too large to enumerate")
-        return DualPolyhedron(self.form)
+        return dual
 
     def sample(self, items: Iterable[T], most: int) -> list[T]:
         """A seeded choice that keeps the order."""

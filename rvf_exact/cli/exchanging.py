@@ -19,8 +19,9 @@ from rvf_exact.cli.common import (
 from rvf_exact.cli.solving import complete_result
 from rvf_exact.errors import InputError
 from rvf_exact.export import plots
-from rvf_exact.formats.files import Layout, read, read_model_or_result, write
-from rvf_exact.model.model import Model, minimised
+from rvf_exact.formats import files
+from rvf_exact.formats.files import Layout, read_model_or_result
+from rvf_exact.model.model import Model
 
 
 def convert(
@@ -43,9 +44,10 @@ def convert(
 ) -> None:
     """Write a model in another format: .lp, .mps, .mop, .vlp, .mof.json or .json, perhaps .gz."""
     require_outputs([output], inputs)
-    model = read(*inputs, last_rows=last_rows)
-    model = model if first is None else model.with_first(first)
-    written = [str(path) for path in write(minimised(model) if minimise else model, output, layout)]
+    paths = files.convert(
+        inputs, output, last_rows=last_rows, layout=layout, minimise=minimise, first=first
+    )
+    written = [str(path) for path in paths]
     show(as_json, lambda: {"written": written}, [f"Wrote {', '.join(written)}."])
 
 
@@ -71,7 +73,7 @@ def plot(
     source = read_model_or_result(path)
     if first is not None:
         source = (source if isinstance(source, Model) else source.model).with_first(first)
-    result = complete_result(source, upto=numbers(upto, "--upto"))
+    result = complete_result(source, as_json, upto=numbers(upto, "--upto"))
     if result.status == "unbounded":
         raise InputError(unbounded_advice(result), str(path))
     plots.plot(result, output, kind=kind, bounding=bounding, zoom=numbers(zoom, "--zoom"))

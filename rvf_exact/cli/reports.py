@@ -57,8 +57,10 @@ def _heading(found: Result) -> Iterator[str]:
         yield "PARTIAL: stopped early. Cells may be dominated, and others missing."
         yield _guarantee(found.guarantee)
     else:
-        parts = counted(len(found.description), "integer part")
-        yield f"Complete: {counted(len(found.frontier), 'cell')} from {parts}."
+        parts = f" from {counted(len(found.description), 'integer part')}" * bool(
+            model.integer_variables
+        )
+        yield f"Complete: {counted(len(found.frontier), 'cell')}{parts}."
     if found.description:
         yield f"Objectives: ({', '.join(f'{o.sense} {o.name}' for o in model.objectives)})"
         if found.upto is not None:
@@ -127,9 +129,10 @@ def evaluation(
     function = "z′" if equality else "z"
     yield f"{function}{point_text(zeta)} = {with_decimal(found.value)}"
     if found.solution is None:
-        unbounded = found.value * model.signs[0] < 0
         yield (
-            "The first objective improves without end." if unbounded else "ζ is outside the domain."
+            "The first objective improves without end."
+            if found.unbounded
+            else "ζ is outside the domain."
         )
         return
     yield f"solution: {solution_text(found.solution)}"

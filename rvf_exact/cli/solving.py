@@ -1,5 +1,6 @@
 """The commands that compute: solve, value, regions and dual."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -35,20 +36,23 @@ from rvf_exact.formats.answers_json import dual_document, evaluation_document
 from rvf_exact.formats.document import texts
 from rvf_exact.formats.result_json import regions_document, result_document, write_result
 from rvf_exact.functions.dual import dual as dual_of
+from rvf_exact.geometry.rational import counted
 from rvf_exact.model.model import Model
 from rvf_exact.parallel import workers
+from rvf_exact.stopping import killed_by_interrupt
 
 MethodOption = Annotated[Method, typer.Option(help="The algorithm. All give the same frontier.")]
 
 
-def complete_result(source: Model | Result, **options: Any) -> Result:
+def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Result:
     """A stored result as it is, or a model solved to the end."""
     if isinstance(source, Result):
         if options.get("upto") is not None:
             raise InputError("a result has its own window, so --upto does not apply")
         return source
     if (result := solve_with_progress(source, **options)).status == "partial":
-        note("Interrupted before the exact answer was known.")
+        text = "PARTIAL: interrupted before the exact answer was known."
+        show(as_json, lambda: {"ok": False, "status": "partial"}, [text])
         raise typer.Exit(PARTIAL)
     return result
 
@@ -84,7 +88,7 @@ def solve(
     ] = None,
     upper_bound: Annotated[
         str | None,
-        typer.Option(metavar="U", help="For cutting-plane; by default from the LP relaxation."),
+        typer.Option(metavar="U", help="For cutting-plane: no z is worse than U."),
     ] = None,
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
@@ -147,6 +151,9 @@ def value(
 ) -> None:
     """Evaluate the value function at one point, without the whole frontier."""
     model, zeta = load(path, first), numbers(at, "--at") or []
+    if len(zeta) != len(names := model.objective_names[1:]) or math.inf in map(abs, zeta):
+        wanted = f"{counted(len(names), 'finite number')}, for: {', '.join(names) or 'nothing'}"
+        raise InputError(f"--at needs {wanted}")
     found = evaluate(model, zeta, numbers(direction, "--direction"), equality=equality)
     show(
         as_json,
@@ -174,10 +181,14 @@ def vertices(path: ModelFile, upto: Upto = None, as_json: AsJson = False) -> Non
     model = load(path)
     points = extreme_points(model, upto=numbers(upto, "--upto"))
     document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
-    show(as_json, lambda: document, table(model.objective_names, map(texts, points)))
+    lines = table(model.objective_names, map(texts, points))
+    show(as_json, lambda: document, lines if points else ["Infeasible: there is no solution."])
 
 
 def dual(path: ModelFile, first: First = None, as_json: AsJson = False) -> None:
     """List the vertices, rays and lines of the dual polyhedron."""
     polyhedron = dual_of(load(path, first))
-    show(as_json, lambda: dual_document(polyhedron), reports.dual(polyhedron))
+    if polyhedron.is_large:
+        note("warning: this dual polyhedron is large, and listing it may take very long")
+    with killed_by_interrupt():
+        show(as_json, lambda: dual_document(polyhedron), reports.dual(polyhedron))

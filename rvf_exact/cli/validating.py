@@ -136,7 +136,7 @@ def check(
         plots.picture_format(plot)
     truth = read_model_or_result(path, last_rows)
     claimed = candidate_from(candidate, truth.model if isinstance(truth, Result) else truth, kind)
-    result = complete_result(truth, upto=window, jobs=jobs, scheduler=scheduler)
+    result = complete_result(truth, as_json, upto=window, jobs=jobs, scheduler=scheduler)
     report = checking.check(result, claimed, **options)
     show(as_json, lambda: report_document(report), report_lines(report))
     if plot is not None:

@@ -16,6 +16,7 @@ def _optional(values: Vector | None) -> list[str] | None:
 def evaluation_document(found: Evaluation) -> dict[str, Any]:
     document = {
         "value": exact_text(found.value),
+        "unbounded": found.unbounded,
         "solution": solution_document(found.solution),
         "active": [list(part) for part in found.active],
         "all_active": found.all_active,

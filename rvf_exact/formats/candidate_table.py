@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -85,6 +86,13 @@ def _columns(
     if any(name not in found and name not in optional for name in names):
         found = _by_position(table, names, optional, flags, line, titles, found, extras)
     columns = found | extras
+    unused = [_key(title) for k, title in enumerate(titles) if k not in columns.values()]
+    for title in get_close_matches("connected", unused, 1) if flags else ():
+        warn(
+            f"the column {quoted(title)} is ignored; is it meant to be connected?",
+            table.source,
+            line,
+        )
     if len(set(columns.values())) < len(columns):
         raise InputError(
             "one column matches two names that differ only in case", table.source, line
@@ -141,7 +149,11 @@ def _by_position(
         free = free[indexed:]
     present = names if len(free) == len(names) else required
     columns = dict(zip(present, free, strict=False))
-    if len(free) != len(present) or any(columns.get(name) != k for name, k in found.items()):
+    if any(columns.get(name) != k for name, k in found.items()):
+        known, lacking = next(iter(found)), next(name for name in required if name not in found)
+        cause = f"the header has {quoted(known)}, but no column is named {quoted(lacking)}"
+        raise InputError(cause, table.source, line)
+    if len(free) != len(present):
         wanted = ", ".join(map(quoted, names[:8])) + ", ..." * (len(names) > 8)
         cause = f"expected a column for each of {wanted}, by name or in that order"
         raise InputError(

@@ -73,6 +73,14 @@ class Draft:
         if lower == math.inf or upper == -math.inf:
             raise InputError("a lower bound cannot be +inf, nor an upper bound -inf")
         variable = self.variables[name]
+        given = variable.has_lower, variable.upper_line is not None
+        sides = zip(given, (variable.lower, variable.upper), (lower, upper), strict=True)
+        if any(
+            was and isinstance(old, Fraction) and new not in (None, old) for was, old, new in sides
+        ):
+            self.warn(
+                "twice", f"{quoted(name)} has this bound twice, and the last one counts", line
+            )
         if lower is not None:
             variable.lower, variable.has_lower = lower, True
         if upper is not None:

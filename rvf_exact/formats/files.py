@@ -1,6 +1,7 @@
 """Reading and writing models, in the format that the file's name says."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
@@ -18,7 +19,7 @@ from rvf_exact.formats.portable import with_decimals
 from rvf_exact.formats.result_json import result_from
 from rvf_exact.formats.text import PathLike, at, read_text, warn, write_text
 from rvf_exact.formats.vlp import parse_vlp, vlp_text
-from rvf_exact.model.model import Model
+from rvf_exact.model.model import Model, minimised
 
 Layout: TypeAlias = Literal["split", "last-rows", "fixed"]
 
@@ -104,3 +105,19 @@ def write(model: Model, path: PathLike, layout: Layout | None = None) -> tuple[P
     for file, text in texts.items():
         write_text(file, text)
     return tuple(texts)
+
+
+def convert(
+    source: PathLike | Sequence[PathLike],
+    target: PathLike,
+    *,
+    last_rows: bool = False,
+    layout: Layout | None = None,
+    minimise: bool = False,
+    first: str | None = None,
+) -> tuple[Path, ...]:
+    """:func:`read`, then :func:`write`. ``minimise`` negates the maximised objectives."""
+    sources = [source] if isinstance(source, str | os.PathLike) else source
+    model = read(*sources, last_rows=last_rows)
+    model = model if first is None else model.with_first(first)
+    return write(minimised(model) if minimise else model, target, layout)

@@ -27,6 +27,7 @@ class _Parser:
         self._tokens: list[Token] = []
         self._position = self._line = 0
         self._binaries: list[str] = []
+        self._exponents: dict[str, tuple[str, int]] = {}
 
     def read(self, section: Section) -> None:
         self._tokens, self._position, self._line = section.tokens, 0, section.line
@@ -37,6 +38,9 @@ class _Parser:
                 self._objective("min" if section.kind == "min" else "max")
             while self._peek():
                 self._statement(section.kind)
+            if section.says_multiple and [goal.name for goal in self._draft.objectives] == [""]:
+                text = "this is read as one objective; each of several needs a name and a colon"
+                self._draft.warn("unnamed", text, section.line)
         except InputError as error:
             raise InputError(error.cause, self._draft.source, self._line) from None
 
@@ -45,6 +49,11 @@ class _Parser:
             variable = self._draft.variables[name]
             variable.lower = max(variable.lower, Fraction(0))
             variable.upper = min(variable.upper, Fraction(1))
+        for name in filter(self._draft.variables.__contains__, self._exponents):
+            text, line = self._exponents[name]
+            self._draft.warn(
+                "exponent", f"{quoted(text)} is read as a number, not a multiple of {name}", line
+            )
         return self._draft.model()
 
     def _statement(self, kind: str) -> None:
@@ -131,7 +140,8 @@ class _Parser:
         ):
             first, value = False, Fraction(self._sign())
             if self._peek() == "number":
-                value *= parse_rational(self._take("number"))
+                value *= parse_rational(text := self._take("number"))
+                self._exponents.setdefault(text.lstrip("0123456789."), (text, self._line))
                 if self._peek() == "times":
                     self._take("times")
                 elif self._peek() != "name" or self._at_label():

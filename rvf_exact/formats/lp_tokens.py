@@ -13,7 +13,7 @@ _KEYWORDS = {
     "general constraints": r"general\s+constraints?|general\s+constrs?|gen\s*cons|genconstrs?",
     "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints|user\s+cuts",
     "bounds": r"bounds?",
-    "integers": r"generals?|gen|integers?",
+    "integers": r"generals?|gen|integers?|int(?=\s*$)",
     "binaries": r"binary|binaries|bin",
     "semicontinuous variables": r"semi-continuous|semis?",
     "SOS constraints": r"sos[12]?",
@@ -54,6 +54,7 @@ class Section(NamedTuple):
     kind: str
     line: int
     tokens: list[Token]
+    says_multiple: bool
 
 
 def is_plain_name(name: str) -> bool:
@@ -82,9 +83,9 @@ def sections(text: str, source: str) -> list[Section]:
             after = line[match.end() :]
             if not found or len(match[0].split()) > 1 or not _USED_AS_NAME.match(after):
                 kind = list(_KEYWORDS)[(match.lastindex or 1) - 1]
-                found.append(Section(kind, number, []))
                 header = _MULTIPLE.match(after) if kind in ("min", "max") else None
                 rest = after[header.end() :] if header else after
+                found.append(Section(kind, number, [], header is not None))
         if not found:
             cause = f"an LP file starts with Minimize or Maximize, not {quoted(line.strip())}"
             raise InputError(cause, source, number)

@@ -102,7 +102,7 @@ def with_names(model: Model, is_allowed: Callable[[str], bool]) -> Model:
         result = distinct_names([name if is_allowed(name) else "" for name in result], prefix)
         if changed := [pair for pair in zip(names, result, strict=True) if pair[0] != pair[1]]:
             old, new = map(quoted, changed[0])
-            more = f", and {len(changed) - 1} more names change" * (len(changed) > 1)
+            more = f" ({len(changed)} names change in all)" * (len(changed) > 1)
             _warn(f"the name {old} is written as {new}{more}")
         return result
 

@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.text import at, plain
+from rvf_exact.formats.text import at, plain, warn
 from rvf_exact.geometry.rational import Extended, extended
 
 _NUMERIC = re.compile(
@@ -110,12 +111,17 @@ def parse_table(text: str, source: str) -> Table:
     delimiter = _delimiter([line for _, line in lines if not line.startswith("#")])
     headings: list[Row] = []
     rows: list[Row] = []
-    for row in _split(lines, delimiter, source):
+    for row in (split := _split(lines, delimiter, source)):
         filled = [cell for cell in row.cells if cell]
         if not filled or (rows and filled[0].startswith("#") and not _is_error(filled[0])):
             continue
         if _RULE.fullmatch(filled[0]):
             if rows:  # a rule ends the table, and a summary may follow it
+                alike = (r for r in split if len(r.cells) == len(rows[-1].cells))
+                for later in islice((r for r in alike if all(map(is_numeric, r.cells))), 1):
+                    warn(
+                        "the table ends at the dashes, so this row is left out", source, later.line
+                    )
                 break
         elif rows or _is_data(row):
             rows.append(row)

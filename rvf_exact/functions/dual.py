@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import comb
 
 from rvf_exact.errors import InputError
 from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
@@ -34,6 +35,12 @@ class DualPolyhedron:
     def names(self) -> tuple[str, ...]:
         """What each coordinate is the multiplier of."""
         return (*self._form.problem.model.objective_names[1:], *self._form.row_names)
+
+    @property
+    def is_large(self) -> bool:
+        """By its number of bases, which bounds that of its vertices."""
+        rows = len(self._form.columns) + self.parameters
+        return comb(rows, min(rows, len(self.names))) > 10**6
 
     @cached_property
     def _inequalities(self) -> Cell:

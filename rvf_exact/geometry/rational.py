@@ -115,7 +115,9 @@ def decimal_text(value: Extended | int, digits: int = 6) -> str:
 
 def with_decimal(value: Extended) -> str:
     exact, decimal = exact_text(value), decimal_text(value)
-    return exact if "/" not in exact else f"{exact} ≈ {decimal}"
+    if "/" not in exact:
+        return exact
+    return f"{exact} {'=' if Decimal(decimal) == value else '≈'} {decimal}"
 
 
 def point_text(point: Iterable[Extended | int]) -> str:

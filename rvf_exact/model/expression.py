@@ -7,6 +7,7 @@ Fraction(4, 1)
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NoReturn
 
 from rvf_exact.errors import InputError
 from rvf_exact.geometry.rational import Number, rational
@@ -61,6 +62,9 @@ class Expression:
 
     def __eq__(self, other: "Expression | Number") -> Constraint:  # type: ignore[override]
         return between(0, self - other, 0)
+
+    def __ne__(self, other: object) -> NoReturn:
+        raise InputError("!= is not a linear constraint")
 
     __hash__ = None  # type: ignore[assignment]
 

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Interval, Number, Vector, extended, rational, vector
 
+T = TypeVar("T")
 Sense: TypeAlias = Literal["min", "max"]
 Terms: TypeAlias = tuple[tuple["Variable", Fraction], ...]
 Part: TypeAlias = tuple[int, ...]
@@ -33,6 +34,16 @@ def within(value: Fraction, lower: Fraction | None, upper: Fraction | None) -> b
 def _assign(instance: object, **values: object) -> None:
     for name, value in values.items():
         object.__setattr__(instance, name, value)
+
+
+def _all_of(kind: type[T], items: Iterable[T], hint: str) -> tuple[T, ...]:
+    found = tuple(items) if isinstance(items, Iterable) else (items,)
+    for item in found:
+        if not isinstance(item, kind):
+            raise InputError(
+                f"expected {kind.__name__} items, from {hint}, not {type(item).__name__}"
+            )
+    return found
 
 
 def _collected(terms: Iterable[tuple["Variable", Number]]) -> Terms:
@@ -117,11 +128,9 @@ class Model:
         constraints: Iterable[Constraint] = (),
         variables: Iterable[Variable] = (),
     ) -> None:
-        goals, rows, listed = tuple(objectives), tuple(constraints), tuple(variables)
-        for items, kind in ((goals, Objective), (rows, Constraint), (listed, Variable)):
-            for item in items:
-                if not isinstance(item, kind):
-                    raise InputError(f"{quoted(item)} is not of type {kind.__name__}")
+        goals = _all_of(Objective, objectives, "minimize(...) or maximize(...)")
+        rows = _all_of(Constraint, constraints, "comparisons of expressions")
+        listed = _all_of(Variable, variables, "Variable(...)")
         if not goals:
             raise InputError("a model needs at least one objective")
         holders: tuple[Objective | Constraint, ...] = (*goals, *rows)

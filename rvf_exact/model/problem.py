@@ -42,6 +42,8 @@ class Problem:
 
     @staticmethod
     def of(model: Model, upto: Number | Iterable[Number] | None = None) -> "Problem":
+        if not isinstance(model, Model):
+            raise InputError(f"expected a Model, such as read() gives, not {quoted(model)}")
         window = None if upto is None else _window(model, upto)
         columns = tuple(sorted(model.variables, key=lambda variable: not variable.integer))
         position = {variable: j for j, variable in enumerate(columns)}

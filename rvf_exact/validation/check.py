@@ -53,6 +53,8 @@ def check(
     absolute, relative = (Fraction(0) if t is None else rational(t) for t in (tol, rel_tol))
     if min(absolute, relative) < 0:
         raise InputError("a tolerance cannot be negative")
+    if not isinstance(truth, Model | Result):
+        raise InputError(f"expected a Model or a Result, not {quoted(truth)}")
     if isinstance(truth, Result) and upto is not None:
         raise InputError("a result has its own window, so upto does not apply")
     claimed = candidate_from(candidate, truth if isinstance(truth, Model) else truth.model, kind)
@@ -229,6 +231,10 @@ class _Judge:
         claimed = Target(cells)
         wrong, unsound = self.wrong(cells)
         judged = self.window((Fraction(0),) * len(self.signs))
+        unjudged = sum(
+            any(own.reflected(self.signs).meets([c.negated()]) for c in judged)
+            for own in candidate.cells
+        )
         kept = (c.where(judged) if judged else c for i, c in enumerate(cells) if i not in unsound)
         sound = Target([c for c in kept if not c.is_empty]) if unsound or judged else claimed
         missing = list(self.missing(claimed, sound, only))
@@ -242,7 +248,7 @@ class _Judge:
             if missing and not only
             else {}
         )
-        return self.report([*missing, *wrong], epsilon=epsilon, slips=slips)
+        return self.report([*missing, *wrong], epsilon=epsilon, slips=slips, unjudged=unjudged)
 
     def slips(self, candidate: Candidate) -> dict[str, str]:
         def fits(point: Vector) -> bool:

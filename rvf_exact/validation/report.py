@@ -62,6 +62,8 @@ class Report:
     theta: Fraction | None = None
     redundant: tuple[Part, ...] = ()
     slips: Mapping[str, str] = field(default_factory=dict)
+    unjudged: int = 0
+    """How many of the candidate's cells reach beyond the window, where nothing is known."""
 
     @property
     def ok(self) -> bool:
@@ -105,7 +107,8 @@ def summary(report: Report) -> str:
 
 
 def _span(points: Sequence[tuple[Extended, ...]]) -> str:
-    return f"from {tuple_text(min(points), DECIMAL)} to {tuple_text(max(points), DECIMAL)}"
+    first, last = (tuple_text(point, DECIMAL) for point in (min(points), max(points)))
+    return f"at {first}" if first == last else f"from {first} to {last}"
 
 
 def _finding_lines(finding: Finding) -> Iterator[str]:
@@ -127,6 +130,8 @@ def report_lines(report: Report) -> Iterator[str]:
     slack = ", ".join(dict.fromkeys(decimal_text(t, 3) for t in report.tolerance))
     yield ("OK: no fault" if report.ok else f"FAULTS: {summary(report)}") + f" (tolerance {slack})."
     yield from (f"Likely cause: {text}" for text in report.slips.values())
+    if report.unjudged:
+        yield f"Not judged beyond the window: {counted(report.unjudged, 'candidate cell')}."
     shown: dict[str, list[Finding]] = {}
     for finding in report.findings:
         shown.setdefault(finding.kind, []).append(finding)
@@ -164,6 +169,7 @@ def report_document(report: Report) -> dict[str, Any]:
         "tolerance": texts(report.tolerance),
         "epsilon": None if report.epsilon is None else exact_text(report.epsilon),
         "slips": [{"kind": kind, "text": text} for kind, text in report.slips.items()],
+        "unjudged": report.unjudged,
         "findings": [finding_document(finding) for finding in report.findings],
     }
     if report.theta is not None:
