@@ -21,8 +21,8 @@ from rvf_exact.formats.candidate import candidate_from
 from rvf_exact.validation.report import summary
 
 PEER_SECONDS = 30
-SECONDS_FOR_TWO_JOBS = 10
-FEWEST_CELLS_TO_CERTIFY, MOST_SECONDS_TO_CERTIFY = 120, 30
+SECONDS_FOR_TWO_JOBS = 15
+FEWEST_CELLS_TO_CERTIFY, MOST_SECONDS_TO_CERTIFY = 120, 15
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 FOR_AUGMECON = ("mobkp_2D_*", "*knapsack_3_10", "mobkp_3D_20_1", "knapsack_2_25")
 FOR_SCIP = ("example1", "ceyhan_10_*")

@@ -10,7 +10,9 @@ import numpy as np
 from rvf_exact.algorithms.branch_and_bound.cuts import Cut
 from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers, primitive_row
 from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
-from rvf_exact.algorithms.branch_and_bound.search import POOL, Search, below, root
+from rvf_exact.algorithms.branch_and_bound.node import root
+from rvf_exact.algorithms.branch_and_bound.search import POOL, Search
+from rvf_exact.algorithms.branch_and_bound.zones import below
 from rvf_exact.algorithms.result import Result, problem_of
 from rvf_exact.algorithms.solve import feasibility_problem
 from rvf_exact.certificate.checker import Proof

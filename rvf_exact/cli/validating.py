@@ -40,6 +40,7 @@ from rvf_exact.validation import check as checking
 from rvf_exact.validation import hunt as hunting
 from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import Checked, check_folder
+from rvf_exact.validation.judge import Only
 from rvf_exact.validation.report import report_document, report_lines, summary
 
 Tolerance = Annotated[
@@ -49,7 +50,7 @@ RelativeTolerance = Annotated[
     str | None,
     typer.Option(metavar="R", help="Relative to each objective's size; by default about 1e-4."),
 ]
-OnlyOption = Annotated[checking.Only | None, typer.Option(help="Require only these points.")]
+OnlyOption = Annotated[Only | None, typer.Option(help="Require only these points.")]
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same models.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 

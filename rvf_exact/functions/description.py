@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from rvf_exact.functions.plane import plane_cells
+from rvf_exact.functions.plane import plane_cells, plane_owners
 from rvf_exact.functions.slices import Slice, without_dominated_points
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import is_covered, merged, remainder
@@ -28,7 +28,7 @@ def minimal_description(slices: Iterable[Slice]) -> list[Slice]:
     if _all_points(candidates):
         return candidates
     if len(axes := _varying(candidates)) == 2:
-        owners = {part for part, _ in plane_cells(candidates, *axes)}
+        owners = plane_owners(candidates, *axes)
         candidates = [candidate for candidate in candidates if candidate.part in owners]
     index = OrthantIndex([candidate.image.ideal for candidate in candidates])
     kept = set(range(len(candidates)))

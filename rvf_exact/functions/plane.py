@@ -1,10 +1,12 @@
 """The frontier when only two objectives vary: a lower envelope, merged in n log n."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import TypeAlias
 
 from flint import fmpq
@@ -17,6 +19,7 @@ from rvf_exact.stopping import poll
 
 # flint's rationals, because the merges are all arithmetic on large numbers.
 _Line: TypeAlias = tuple[fmpq, fmpq]
+_Stretch: TypeAlias = tuple[fmpq, fmpq, Part]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +35,12 @@ class _Piece:
 
 
 def _pieces(candidate: Slice, height: int, across: int) -> list[_Piece]:
-    corners = sorted(
+    poll()
+    # The vertices are sorted by height, so backwards they are sorted across.
+    corners = [
         tuple(fmpq(vertex[k].numerator, vertex[k].denominator) for k in (across, height))
-        for vertex in candidate.image.vertices
-    )
+        for vertex in reversed(candidate.image.vertices)
+    ]
     slopes = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(corners)] + [fmpq(0)]
     return [
         _Piece(x, (slope, y - slope * x), candidate.part)
@@ -78,19 +83,53 @@ def _envelope(functions: Sequence[list[_Piece]]) -> list[_Piece]:
     return _minimum(_envelope(functions[:middle]), _envelope(functions[middle:]))
 
 
+def _further(best: _Stretch, new: _Stretch) -> _Stretch:
+    return new if new[1] > best[1] else (new[0], *best[1:])
+
+
+def _key(line: _Line) -> tuple[int, ...]:
+    """Hashing a rational takes a modular inverse."""
+    return int(line[0].p), int(line[0].q), int(line[1].p), int(line[1].q)
+
+
+def plane_owners(slices: Sequence[Slice], height: int, across: int) -> set[Part]:
+    """Parts that are enough to attain the nondominated set."""
+    return {part for part, *_ in _nondominated(slices, height, across)}
+
+
 def plane_cells(slices: Sequence[Slice], height: int, across: int) -> Iterator[tuple[Part, Cell]]:
     """The nondominated set, where all objectives but these two are constant."""
-    functions = [_pieces(candidate, height, across) for candidate in slices]
-    on_line: defaultdict[_Line, list[tuple[fmpq, fmpq, Part]]] = defaultdict(list)
-    for function in functions:
-        for piece, following in pairwise(function):
-            on_line[piece.line].append((piece.start, following.start, piece.part))
 
     def point(piece: _Piece, x: fmpq) -> Vector:
         coordinates = list(slices[0].image.vertices[0])
         for k, value in ((across, x), (height, piece.at(x))):
             coordinates[k] = Fraction(int(value.p), int(value.q))
         return tuple(coordinates)
+
+    for part, piece, start, end, closed in _nondominated(slices, height, across):
+        poll()
+        first = point(piece, start)
+        yield (
+            part,
+            Cell.point(first) if start == end else Cell.segment(first, point(piece, end), closed),
+        )
+
+
+def _nondominated(
+    slices: Sequence[Slice], height: int, across: int
+) -> Iterator[tuple[Part, _Piece, fmpq, fmpq, tuple[bool, bool]]]:
+    """For each cell: its part, its line, where it starts and ends, and which ends are closed."""
+    functions = [_pieces(candidate, height, across) for candidate in slices]
+    on_line: defaultdict[tuple[int, ...], list[_Stretch]] = defaultdict(list)
+    for function in functions:
+        for piece, following in pairwise(function):
+            on_line[_key(piece.line)].append((piece.start, following.start, piece.part))
+
+    # For each line, by start: the stretch that goes furthest among those that start no later.
+    furthest = {
+        line: list(accumulate(sorted(stretches, key=itemgetter(0)), _further))
+        for line, stretches in on_line.items()
+    }
 
     envelope = _envelope(functions)
     for before, piece, after in zip(
@@ -101,15 +140,15 @@ def plane_cells(slices: Sequence[Slice], height: int, across: int) -> Iterator[t
         if after is None or not piece.line[0]:
             # Of a plateau only the first point is nondominated, and a slope may bring it along.
             if not continues:
-                yield piece.part, Cell.point(point(piece, start))
+                yield piece.part, piece, start, start, (True, True)
             continue
         start_closed = not (continues and before is not None and not before.line[0])
         end_closed = not after.line[0] and after.at(after.start) == piece.at(after.start)
         # Several parts may share the line. The one that goes furthest keeps the cells few.
         while start < after.start:
-            reaching = (s for s in on_line[piece.line] if s[0] <= start)
-            _, end, part = max(reaching, key=lambda stretch: min(stretch[1], after.start))
+            stretches = furthest[_key(piece.line)]
+            _, end, part = stretches[bisect_right(stretches, start, key=itemgetter(0)) - 1]
             end = min(end, after.start)
             closed = start_closed, end_closed and end == after.start
-            yield part, Cell.segment(point(piece, start), point(piece, end), closed)
+            yield part, piece, start, end, closed
             start, start_closed = end, True

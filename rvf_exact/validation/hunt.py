@@ -23,7 +23,8 @@ from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.sampling import Shape, sample_model
 from rvf_exact.parallel import ordered_map
-from rvf_exact.validation.check import Only, check
+from rvf_exact.validation.check import check
+from rvf_exact.validation.judge import Only
 from rvf_exact.validation.report import Report, report_document
 from rvf_exact.validation.runner import Mishap, Solver, run_solver
 from rvf_exact.validation.shrink import simpler_models

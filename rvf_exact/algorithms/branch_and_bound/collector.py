@@ -10,7 +10,8 @@ import numpy as np
 from rvf_exact.algorithms.branch_and_bound.cuts import Cut
 from rvf_exact.algorithms.branch_and_bound.grid import Grid
 from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
-from rvf_exact.algorithms.branch_and_bound.search import Node, Search, root
+from rvf_exact.algorithms.branch_and_bound.node import Node, root
+from rvf_exact.algorithms.branch_and_bound.search import Search
 from rvf_exact.model.box import Box
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem

@@ -19,14 +19,16 @@ from rvf_exact.algorithms.branch_and_bound.lanes import (
     merge,
     patience,
     run_leg,
+    wake_up,
 )
-from rvf_exact.algorithms.branch_and_bound.search import Node, Search, root
+from rvf_exact.algorithms.branch_and_bound.node import Node, root
+from rvf_exact.algorithms.branch_and_bound.search import Search
 from rvf_exact.algorithms.run import Control, Guarantee, OpenNode, Outcome, Progress, SearchState
 from rvf_exact.model.box import Box, crosses
 from rvf_exact.model.problem import Problem
 from rvf_exact.stopping import Stopped, poll, stop_when
 
-_WORK_PER_LEG = 16_000
+_WORK_PER_LEG = 8000
 _WORK_BEFORE_SHARING = 400
 _ENTRIES_THAT_DOUBLE_AN_LP = 6000
 
@@ -114,8 +116,12 @@ def branch_and_bound(problem: Problem, box: Box, control: Control) -> Outcome:
         return Outcome(())
     run = _Run(grid, control)
     with suppress(Stopped):
-        run.alone(math.inf if control.executor is None else _WORK_BEFORE_SHARING)
-        if control.executor is not None:
+        if control.executor is None:
+            run.alone(math.inf)
+        else:
+            for _ in range(control.jobs):
+                control.executor.submit(wake_up)
+            run.alone(_WORK_BEFORE_SHARING)
             run.shared(control.executor)
     with stop_when(None):
         control.save(run.state, True)

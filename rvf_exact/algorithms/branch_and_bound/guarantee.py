@@ -9,8 +9,8 @@ import numpy as np
 from rvf_exact.algorithms.branch_and_bound.cuts import least
 from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
 from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
+from rvf_exact.algorithms.branch_and_bound.node import Node
 from rvf_exact.algorithms.branch_and_bound.relaxations import FloatRelaxation, suits_floats
-from rvf_exact.algorithms.branch_and_bound.search import Node
 from rvf_exact.algorithms.branch_and_bound.zones import without_points
 from rvf_exact.geometry.rational import Extended, dot, unit
 

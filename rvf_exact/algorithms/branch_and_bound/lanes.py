@@ -8,7 +8,8 @@ import numpy as np
 
 from rvf_exact.algorithms.branch_and_bound.grid import Grid
 from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
-from rvf_exact.algorithms.branch_and_bound.search import Node, Search, divided
+from rvf_exact.algorithms.branch_and_bound.node import Node, divided
+from rvf_exact.algorithms.branch_and_bound.search import Search
 from rvf_exact.algorithms.branch_and_bound.zones import without_points
 from rvf_exact.functions.slices import Slice
 from rvf_exact.geometry.rational import IntegerVector
@@ -83,6 +84,10 @@ class Leg:
     known: int
     slices: list[Slice]
     points: list[tuple[IntegerVector, int]]
+
+
+def wake_up() -> None:
+    """A task that only makes a worker start and import this module, ahead of its first leg."""
 
 
 def run_leg(packed: bytes, lane: Lane, work: int, most_steps: int | None) -> Leg:

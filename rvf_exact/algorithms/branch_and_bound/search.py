@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Protocol
@@ -10,19 +9,20 @@ from typing import Protocol
 import numpy as np
 
 from rvf_exact.algorithms.branch_and_bound.cuts import Cut, CutPool, least
-from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
+from rvf_exact.algorithms.branch_and_bound.grid import Integers
 from rvf_exact.algorithms.branch_and_bound.incumbent import Incumbent
 from rvf_exact.algorithms.branch_and_bound.neighbours import Neighbourhood
+from rvf_exact.algorithms.branch_and_bound.node import Node, divided
 from rvf_exact.algorithms.branch_and_bound.relaxations import (
     ExactRelaxation,
     FloatRelaxation,
     suits_floats,
 )
-from rvf_exact.algorithms.branch_and_bound.zones import without_points
+from rvf_exact.algorithms.branch_and_bound.zones import below, without_points
 from rvf_exact.functions.slices import Slicer
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import difference
-from rvf_exact.geometry.rational import Vector, homogeneous, unit
+from rvf_exact.geometry.rational import Vector, homogeneous
 from rvf_exact.linear.proposer import Floats
 from rvf_exact.model.model import Part
 from rvf_exact.stopping import poll
@@ -33,44 +33,6 @@ _FEW_PARTS = 16
 _MOST_REFINEMENTS = 16
 _FRACTIONAL = 1e-6
 _CLEARLY_APART = 1e-7
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Node:
-    """Bounds on the integer variables, and zones that reflect the first ``stamp`` points."""
-
-    lower: Integers
-    upper: Integers
-    corners: Integers
-    stamp: int = 0
-
-
-def root(grid: Grid) -> Node:
-    pairs = grid.bounds[: grid.problem.integers]
-    lower, upper = (grid.array([int(pair[side] or 0) for pair in pairs]) for side in (0, 1))
-    return Node(lower, upper, grid.array([grid.top]))
-
-
-def divided(grid: Grid, node: Node) -> tuple[int, int, list[Node]]:
-    """An axis, a level, and the node with the zones up to that level and with those beyond.
-
-    Zones that are far apart need different branchings, so each half gets a tree of its own.
-    """
-    ordered, count = np.sort(node.corners, axis=0), len(node.corners)
-    spreads = (ordered[3 * count // 4] - ordered[count // 4]) * 1024 // grid.array(grid.widths)
-    k = int(np.where(ordered[0] < ordered[-1], spreads, -1).argmax())
-    level = min(int(ordered[count // 2, k]), int(ordered[-1, k]) - 1)
-    low = node.corners[:, k] <= level
-    return k, level, [replace(node, corners=node.corners[side]) for side in (low, ~low)]
-
-
-def below(grid: Grid, corner: Integers) -> tuple[Condition, ...]:
-    """A zone as inequalities."""
-    return tuple(
-        Condition.of(unit(grid.size, k), "<=" if step else "<", a - step)
-        for k, (a, step) in enumerate(zip(corner.tolist(), grid.lattice, strict=True))
-        if a != grid.unlimited
-    )
 
 
 class Witness(Protocol):
@@ -93,7 +55,7 @@ class Search:
         self.pool = CutPool(grid, POOL)
         self.floats = FloatRelaxation(grid) if suits_floats(grid) else None
         self.work = 0
-        """A deterministic stand-in for time, in LPs."""
+        """A deterministic stand-in for time: a node or a float LP is 1, and exact work more."""
         self.slicer = Slicer(grid.problem)
         self._seen = set(incumbent.parts)
         self._split = grid.problem.integers
@@ -101,6 +63,7 @@ class Search:
         shares = [
             [min(abs(a), 1000 * width) / width for a in row[: self._split]] for row, width in pairs
         ]
+        # Of the fractional variables, the one that moves the objectives most is branched on.
         self._influence = np.sum(shares, axis=0)
         # The node that is being expanded, and for each of its zones the tightest cut so far.
         self._lower = self._upper = self._corners = grid.array([])
@@ -120,12 +83,8 @@ class Search:
 
     def expand(self, node: Node) -> list[Node]:
         """The node's children, with the one to search first at the end."""
-        self._lower, self._upper, self._corners, self._stamp = (
-            node.lower,
-            node.upper,
-            node.corners,
-            node.stamp,
-        )
+        self._lower, self._upper = node.lower, node.upper
+        self._corners, self._stamp = node.corners, node.stamp
         self.work, self._refinements = self.work + 1, 0
         self._take_new_points()
         self._apply_pool()
@@ -213,7 +172,7 @@ class Search:
 
     def _fix(self) -> bool:
         """Fix each variable whose smallest move lets every zone's tightest cut remove that zone."""
-        if self._depths.max() > 1e20 or not self.grid.is_bounded:
+        if self._depths.max() > 1e20 or not self.grid.is_bounded:  # some zone may have no cut
             return False
         slots, which = np.unique(self._tightest, return_inverse=True)
         table = self.pool.slacks(slots, self._corners, self._lower, self._upper)
@@ -321,9 +280,8 @@ class Search:
         if step - nearest[0] <= -nearest[0] / 4 or nearest[0] >= 0:
             return False
         point = self.incumbent.point_below(corner, nearest[1])
-        if not all(
-            a < b for a, b in zip(point, corner, strict=True)
-        ) or not self.incumbent.add_point(point, nearest[1]):
+        inside = all(a < b for a, b in zip(point, corner, strict=True))
+        if not inside or not self.incumbent.add_point(point, nearest[1]):
             return False
         self._refinements += 1
         self._refresh()

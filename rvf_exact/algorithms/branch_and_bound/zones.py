@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from rvf_exact.algorithms.branch_and_bound.grid import Integers
+from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
+from rvf_exact.geometry.cell import Condition
+from rvf_exact.geometry.rational import unit
 from rvf_exact.stopping import poll
+
+
+def below(grid: Grid, corner: Integers) -> tuple[Condition, ...]:
+    """A zone as inequalities."""
+    return tuple(
+        Condition.of(unit(grid.size, k), "<=" if step else "<", a - step)
+        for k, (a, step) in enumerate(zip(corner.tolist(), grid.lattice, strict=True))
+        if a != grid.unlimited
+    )
 
 
 def without_point(corners: Integers, point: Integers) -> Integers | None:
