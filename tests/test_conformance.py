@@ -41,7 +41,7 @@ def assert_right(model, seed, reach=6):
             assert best[0] == value and best in first.frontier
             assert set(z.active(point[1:])) == oracle.active(point[1:]) & set(first.description)
     for result in (first, *others):
-        assert result.frontier == first.frontier
+        assert result.frontier == first.frontier and result.value_function == rebuilt
     assert_well_formed([first, *others][seed % len(METHODS)])
     assert_certified(others[seed % len(others)])
 

@@ -43,6 +43,21 @@ def test_pieces_domain_and_regions(seed):
             assert sum(zeta in cell for cell in region) == (part in active)
 
 
+@pytest.mark.parametrize("seed", range(SEEDS // 4))
+def test_functions_are_equal_when_their_values_are(seed):
+    model = tiny_model(seed)
+
+    def best_of(parts):
+        cells = (cell for part in parts for cell in rvf.bounding_function(model, part).epigraphs)
+        return rvf.PiecewiseAffine(model.signs, tuple(cells))
+
+    z = rvf.solve(model).value_function
+    assert z == best_of(Oracle(model).slices) and hash(z) == hash(best_of(z.description))
+    for part in z.description:
+        fewer = best_of(set(z.description) - {part})
+        assert z != fewer and fewer != z
+
+
 @pytest.mark.parametrize("equality", [False, True])
 @pytest.mark.parametrize("seed", range(SEEDS // 3))
 def test_evaluation_at_one_point(seed, equality):

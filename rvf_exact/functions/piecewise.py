@@ -29,7 +29,7 @@ Argument: TypeAlias = Number | Iterable[Number]
 """A vector, or one number where the vector has one entry."""
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PiecewiseAffine:
     """A function of ζ. Arguments and values are in the objectives' own senses.
 
@@ -37,6 +37,7 @@ class PiecewiseAffine:
     objective is maximised. ``signs`` has -1 for each maximised objective. Negating those gives
     the paper's form, in which the function is the minimum of convex ones with these
     ``epigraphs``. With a ``window`` it is known only up to there, and refuses to go beyond.
+    ``==`` compares the values of functions with the same signs and window.
     """
 
     signs: tuple[int, ...]
@@ -125,6 +126,18 @@ class PiecewiseAffine:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PiecewiseAffine):
+            return NotImplemented
+        return (
+            (self.signs, self._limits) == (other.signs, other._limits)
+            and not self._is_beaten_by(other)
+            and not other._is_beaten_by(self)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.signs)
+
     def __str__(self) -> str:
         return "\n".join(f"{formula}  on {where}" for formula, where in self._cases(PLAIN))
 
@@ -195,6 +208,12 @@ class PiecewiseAffine:
             for rest in remainder(cell, [*obstacles, *earlier]):
                 yield AffinePiece(piece.gradient, piece.constant, rest)
             earlier.append(piece.cell.inequalities())
+
+    def _is_beaten_by(self, other: "PiecewiseAffine") -> bool:
+        """Whether the other is better at some ζ."""
+        own = set(self.epigraphs)
+        new = (branch for branch in other.epigraphs if branch not in own)
+        return any(any(self._attained(branch, yields_to=len(self.epigraphs))) for branch in new)
 
     def _region(self, cells: Iterable[Cell]) -> Region[Cell]:
         return tidy_region(self.dimension, (cell.reflected(self.signs[1:]) for cell in cells))

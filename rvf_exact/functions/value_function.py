@@ -29,7 +29,7 @@ class Dominance:
     direction: Vector | None = None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ValueFunction(PiecewiseAffine):
     """z(ζ): the best first objective among the solutions whose others are no worse than ζ."""
 
