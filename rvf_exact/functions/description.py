@@ -27,13 +27,16 @@ def minimal_description(slices: Iterable[Slice]) -> list[Slice]:
     candidates = without_dominated_points(slices)
     if _all_points(candidates):
         return candidates
+    needed: set[Part] = set()
     if len(axes := _varying(candidates)) == 2:
-        owners = plane_owners(candidates, *axes)
-        candidates = [candidate for candidate in candidates if candidate.part in owners]
+        enough, needed = plane_owners(candidates, *axes)
+        candidates = [candidate for candidate in candidates if candidate.part in enough]
     index = OrthantIndex([candidate.image.ideal for candidate in candidates])
     kept = set(range(len(candidates)))
     for i in reversed(range(len(candidates))):
         poll()
+        if candidates[i].part in needed:
+            continue
         kept.remove(i)
         image = candidates[i].image
         corners_covered = (

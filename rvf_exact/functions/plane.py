@@ -1,7 +1,7 @@
 """The frontier when only two objectives vary: a lower envelope, merged in n log n."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -92,9 +92,20 @@ def _key(line: _Line) -> tuple[int, ...]:
     return int(line[0].p), int(line[0].q), int(line[1].p), int(line[1].q)
 
 
-def plane_owners(slices: Sequence[Slice], height: int, across: int) -> set[Part]:
-    """Parts that are enough to attain the nondominated set."""
-    return {part for part, *_ in _nondominated(slices, height, across)}
+def plane_owners(slices: Sequence[Slice], height: int, across: int) -> tuple[set[Part], set[Part]]:
+    """Parts that are enough to attain the nondominated set, and some that cannot be left out.
+
+    The images must be distinct. Then only one attains an isolated point, and a segment needs a
+    part with an edge on its line.
+    """
+    functions = [_pieces(candidate, height, across) for candidate in slices]
+    edges = Counter(_key(piece.line) for function in functions for piece in function)
+    enough, needed = set(), set()
+    for part, piece, start, end, _ in _nondominated(functions):
+        enough.add(part)
+        if start == end or edges[_key(piece.line)] == 1:
+            needed.add(part)
+    return enough, needed
 
 
 def plane_cells(slices: Sequence[Slice], height: int, across: int) -> Iterator[tuple[Part, Cell]]:
@@ -106,7 +117,8 @@ def plane_cells(slices: Sequence[Slice], height: int, across: int) -> Iterator[t
             coordinates[k] = Fraction(int(value.p), int(value.q))
         return tuple(coordinates)
 
-    for part, piece, start, end, closed in _nondominated(slices, height, across):
+    functions = [_pieces(candidate, height, across) for candidate in slices]
+    for part, piece, start, end, closed in _nondominated(functions):
         poll()
         first = point(piece, start)
         yield (
@@ -116,10 +128,9 @@ def plane_cells(slices: Sequence[Slice], height: int, across: int) -> Iterator[t
 
 
 def _nondominated(
-    slices: Sequence[Slice], height: int, across: int
+    functions: Sequence[list[_Piece]],
 ) -> Iterator[tuple[Part, _Piece, fmpq, fmpq, tuple[bool, bool]]]:
     """For each cell: its part, its line, where it starts and ends, and which ends are closed."""
-    functions = [_pieces(candidate, height, across) for candidate in slices]
     on_line: defaultdict[tuple[int, ...], list[_Stretch]] = defaultdict(list)
     for function in functions:
         for piece, following in pairwise(function):
