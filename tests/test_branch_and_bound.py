@@ -9,7 +9,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 import pytest
@@ -20,6 +20,7 @@ from rvf_exact.algorithms.branch_and_bound import driver, search
 from rvf_exact.algorithms.branch_and_bound.zones import without_points
 from rvf_exact.formats.result_json import result_document
 from rvf_exact.linear.proposer import Proposal, Proposer
+from rvf_exact.stopping import Stopped
 from tests.support import EXAMPLES, SEEDS, assert_certified, medium_model, points_of
 
 METHOD = "branch-and-bound"
@@ -122,6 +123,31 @@ def test_stopping_after_each_node_and_resuming(model, tmp_path):
         rvf.solve(model, max_iterations=2, checkpoint=tmp_path / "0.json") for _ in range(200)
     )
     assert next(r for r in results if r.status == "complete").frontier == truth.frontier
+
+
+def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
+    model, cells_of = rvf.knapsack(14, 3), solve.nondominated_cells
+    truth = rvf.solve(model)
+
+    def out_of_time(slices):
+        raise Stopped
+
+    monkeypatch.setattr(solve, "minimal_description", out_of_time)
+    monkeypatch.setattr(
+        solve, "nondominated_cells", lambda s: (cells_of if len(s) < 9 else out_of_time)(s)
+    )
+    result = rvf.solve(model)
+    assert result.status == "partial" and len(result.frontier) > 1
+    for cell in result.frontier:
+        solution = dict(zip(model.integer_variables, cell.integer_part, strict=True))
+        assert model.is_feasible(solution) and (model.image(solution),) == cell.vertices
+    assert result.upper_approximation == truth.upper_approximation
+
+
+def test_progress_comes_during_local_search():
+    seen = []
+    rvf.solve(rvf.knapsack(14, 3), progress=lambda state: seen.append((state.steps, state.parts)))
+    assert any(a[0] == b[0] and a[1] < b[1] for a, b in pairwise(seen))
 
 
 def test_a_checkpoint_is_for_one_model_and_cannot_be_edited(cli, tmp_path):

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -14,13 +14,14 @@ from rvf_exact.algorithms.result import Result, require_complete
 from rvf_exact.algorithms.run import Control, Guarantee, Outcome
 from rvf_exact.functions.description import minimal_description, nondominated_cells
 from rvf_exact.functions.frontier import frontier_of
+from rvf_exact.functions.slices import Slice
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Number, Vector, signed
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.box import Box, search_box
 from rvf_exact.model.model import Model, Objective, Part
 from rvf_exact.model.problem import Problem, window_rows
-from rvf_exact.stopping import Stopped, catching_interrupt, stop_when
+from rvf_exact.stopping import Stopped, catching_interrupt, poll, stop_when
 
 Method = Literal["auto", "enumerate", "cutting-plane", "branch-and-bound"]
 
@@ -125,15 +126,31 @@ def _partial_result(problem: Problem, method: str, outcome: Outcome) -> Result:
     """Tidy what was found, as far as a moment allows."""
     outcome = replace(outcome, guarantee=outcome.guarantee or Guarantee("epsilon", Fraction(0)))
     deadline = time.monotonic() + _SECONDS_TO_WRAP_UP
-    cells: list[tuple[Part, Cell]] = []
     with stop_when(lambda: time.monotonic() >= deadline):
-        with suppress(Stopped):
-            outcome = replace(outcome, slices=minimal_description(outcome.slices))
-        deadline += _SECONDS_TO_WRAP_UP
-        with suppress(Stopped):
-            for cell in nondominated_cells(outcome.slices):
-                cells.append(cell)
+        try:
+            outcome, stride = replace(outcome, slices=minimal_description(outcome.slices)), 1
+        except Stopped:
+            stride = len(outcome.slices)
+        deadline = time.monotonic() + _SECONDS_TO_WRAP_UP
+        cells = _cells_until_stopped(outcome.slices, stride)
     return _assemble(problem, method, outcome, cells)
+
+
+def _cells_until_stopped(slices: Sequence[Slice], stride: int) -> list[tuple[Part, Cell]]:
+    """Those of ever denser samples of the slices, since all of them may yield none in time."""
+    cells: list[tuple[Part, Cell]] = []
+    while slices:
+        denser: list[tuple[Part, Cell]] = []
+        try:
+            for cell in nondominated_cells(slices[::stride]):
+                denser.append(cell)
+                poll()
+        except Stopped:
+            return max(denser, cells, key=len)
+        if stride == 1:
+            return denser
+        cells, stride = denser, stride // 4 or 1
+    return cells
 
 
 def _assemble(

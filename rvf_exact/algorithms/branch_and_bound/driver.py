@@ -64,7 +64,7 @@ class _Run:
         self.control.save(self.state, False)
 
     def alone(self, work: float) -> None:
-        search = Search(self.incumbent)
+        search = Search(self.incumbent, heartbeat=self._report)
         states = advance(search, self.lanes[0])
         while self.lanes[0].nodes and search.work * self._lp_cost < work:
             if self.control.exhausted(self.steps):

@@ -16,6 +16,8 @@ from rvf_exact.geometry.rational import Extended, dot, unit
 
 _MOST_LPS = 40
 _MOST_POINTS = 3000
+_MOST_ZONES = 3000
+_POINTS_AT_ONCE = 25
 
 
 def epsilon(grid: Grid, incumbent: Incumbent, nodes: Sequence[Node]) -> Extended:
@@ -52,8 +54,8 @@ def epsilon(grid: Grid, incumbent: Incumbent, nodes: Sequence[Node]) -> Extended
     for _ in range(_MOST_LPS):
         worst = max(range(len(nodes)), key=lambda i: bounds[i].max())
         if worst in stale and points < _MOST_POINTS:
-            fresh = incumbent.points[incumbent.since(nodes[worst].stamp)][:_MOST_POINTS]
-            zones[worst], _ = without_points(zones[worst], fresh)
+            fresh = incumbent.points[incumbent.since(nodes[worst].stamp)]
+            zones[worst] = _refined(zones[worst], fresh)
             bounds[worst], points = by_ideal(zones[worst]), points + len(fresh)
             stale.remove(worst)
         if floats is None:
@@ -68,3 +70,13 @@ def epsilon(grid: Grid, incumbent: Incumbent, nodes: Sequence[Node]) -> Extended
             bounds[i] = np.minimum(bounds[i], ticks(zones[i], cut.weights.tolist(), bound))
     largest = max(int(each.max()) for each in bounds)
     return math.inf if largest == never else max(largest, 0) * tick
+
+
+def _refined(corners: Integers, points: Integers) -> Integers:
+    """The zones after an even sample of the points. In many objectives they multiply fast."""
+    stride = len(points) // _POINTS_AT_ONCE + 1
+    for start in range(min(stride, _MOST_POINTS // _POINTS_AT_ONCE)):
+        if len(corners) > _MOST_ZONES:
+            break
+        corners, _ = without_points(corners, points[start::stride])
+    return corners

@@ -1,7 +1,7 @@
 """The search itself: what happens at one node."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Protocol
@@ -47,10 +47,16 @@ class Search:
     """Floats choose what to try. Zones go, and bounds move, on exact evidence only.
 
     With a witness, the incumbent must already cover the frontier, and no slice is added.
+    ``heartbeat`` is called during local search, which can keep one node busy for minutes.
     """
 
-    def __init__(self, incumbent: Incumbent, witness: Witness | None = None) -> None:
-        grid = incumbent.grid
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        witness: Witness | None = None,
+        heartbeat: Callable[[], None] = lambda: None,
+    ) -> None:
+        grid, self._heartbeat = incumbent.grid, heartbeat
         self.grid, self.incumbent, self._witness = grid, incumbent, witness
         self.pool = CutPool(grid, POOL)
         self.floats = FloatRelaxation(grid) if suits_floats(grid) else None
@@ -263,6 +269,7 @@ class Search:
         add(part)
         while self._neighbourhood and len(fresh := incumbent.since(start)):
             poll()
+            self._heartbeat()
             start = int(fresh[0]) + 1
             origin = incumbent.parts[incumbent.owners[start - 1]]
             for neighbour in self._neighbourhood.improvements(
