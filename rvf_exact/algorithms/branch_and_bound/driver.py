@@ -30,7 +30,7 @@ from rvf_exact.stopping import Stopped, poll, stop_when
 
 _WORK_PER_LEG = 8000
 _WORK_BEFORE_SHARING = 400
-_ENTRIES_THAT_DOUBLE_AN_LP = 6000
+_ENTRIES_THAT_DOUBLE_AN_LP = 12000
 
 
 class _Run:
@@ -101,10 +101,10 @@ class _Run:
 
     def _spread(self, busy: int, wanted: int) -> Sequence[Lane]:
         """The lanes that are not running, split as long as workers lack one."""
-        idle = [self.lanes.pop() for _ in range(len(self.lanes) - busy)][::-1]
+        running, idle = list(self.lanes)[:busy], list(self.lanes)[busy:]
         for _ in range(wanted - busy - len(idle) if idle else 0):
-            idle += halves(self.grid, idle.pop(0))
-        self.lanes.extend(idle)
+            idle += halves(self.incumbent, idle.pop(0))
+        self.lanes = deque(running + idle)  # only now, since a stop can come while splitting
         return idle
 
 

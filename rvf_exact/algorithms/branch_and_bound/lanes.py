@@ -36,13 +36,17 @@ def patience(grid: Grid) -> int:
     return min(20, grid.problem.integers**2 // 40)
 
 
+def _up_to_date(incumbent: Incumbent, node: Node) -> Node:
+    corners, _ = without_points(node.corners, incumbent.points[incumbent.since(node.stamp)])
+    return replace(node, corners=corners, stamp=len(incumbent.owners))
+
+
 def advance(search: Search, lane: Lane) -> Iterator[Lane]:
     """What is still open, after each node."""
     incumbent = search.incumbent
     while lane.patience and lane.nodes:
-        (node,) = lane.nodes
-        corners, _ = without_points(node.corners, incumbent.points[incumbent.since(node.stamp)])
-        node = replace(node, corners=corners, stamp=len(incumbent.owners))
+        node = _up_to_date(incumbent, lane.nodes[0])
+        corners = node.corners
         deepest = np.argsort(-search.depths(node), kind="stable").tolist()
         zone = next((i for i in deepest if tuple(corners[i].tolist()) not in lane.tried), None)
         if zone is None:
@@ -66,13 +70,14 @@ def advance(search: Search, lane: Lane) -> Iterator[Lane]:
         yield Lane(tuple(stack))
 
 
-def halves(grid: Grid, lane: Lane) -> list[Lane]:
+def halves(incumbent: Incumbent, lane: Lane) -> list[Lane]:
     """Two lanes that share the work, or this one if it cannot be shared."""
     if len(lane.nodes) > 1:
         return [Lane(lane.nodes[0::2]), Lane(lane.nodes[1::2])]
-    if len(lane.nodes[0].corners) < _ZONES_TO_SHARE:
+    whole = _up_to_date(incumbent, lane.nodes[0])
+    if len(whole.corners) < _ZONES_TO_SHARE:
         return [lane]
-    return [replace(lane, nodes=(node,)) for node in divided(grid, lane.nodes[0])[2]]
+    return [replace(lane, nodes=(node,)) for node in divided(incumbent.grid, whole)[2]]
 
 
 @dataclass(frozen=True)
