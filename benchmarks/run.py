@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -20,6 +21,7 @@ import rvf_exact as rvf
 from rvf_exact.formats.candidate import candidate_from
 from rvf_exact.validation.report import summary
 
+REPEATS = 3
 PEER_SECONDS = 30
 SECONDS_FOR_TWO_JOBS = 15
 FEWEST_CELLS_TO_CERTIFY, MOST_SECONDS_TO_CERTIFY = 120, 15
@@ -46,6 +48,17 @@ def instances(folder):
 
 
 def timed(*arguments):
+    """The fastest of a few runs, since whatever else the machine does can only add time."""
+    return min(timed_once(*arguments) for _ in range(REPEATS))
+
+
+def side_by_side(path):
+    """Seconds for two separate solves at once, which shows what a second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(timed_once, ["solve"] * 2, [path] * 2, ["--json"] * 2))[0]
+
+
+def timed_once(*arguments):
     """Wall seconds and peak megabytes of a whole ``rvf`` command."""
     command = [sys.executable, "-m", "rvf_exact", *map(str, arguments)]
     # A small launcher does the measuring, since a child inherits its parent's peak memory.
@@ -75,7 +88,7 @@ def measure(path, folder, augmecon):
         cells = candidate_from(published, model).cells
         exact = {"tol": 0} if path.parent.name == "integer" else {}
         judged = verdict(rvf.check(result, published, **exact))
-    replayed, answer = peers.replay(model, cells)
+    replayed, answer = min(peers.replay(model, cells) for _ in range(REPEATS))
     faults = sum(finding.kind != "missing" for finding in rvf.check(result, answer).findings)
     size = len(result.frontier)
     yield (
@@ -85,8 +98,8 @@ def measure(path, folder, augmecon):
             size,
             f"{seconds:.1f}",
             f"{megabytes:.0f}",
-            f"{replayed:.1f}",
-            f"{seconds / replayed:.2f}",
+            f"{replayed:.2g}" if replayed < 1 else f"{replayed:.1f}",
+            f"{seconds / replayed:.2f}" if replayed >= 0.5 else "",
             faults,
             judged,
         ),
@@ -94,7 +107,9 @@ def measure(path, folder, augmecon):
     if seconds > SECONDS_FOR_TWO_JOBS:
         shared, _ = timed("solve", path, "--jobs", 2, "-o", folder / "shared.json")
         assert rvf.read_result(folder / "shared.json").frontier == result.frontier
-        yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", f"{seconds / shared:.2f}")
+        halved = min(side_by_side(path) for _ in range(REPEATS)) / 2
+        gains = [f"{seconds / taken:.2f}" for taken in (shared, halved)]
+        yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", *gains)
     if size >= FEWEST_CELLS_TO_CERTIFY and seconds < MOST_SECONDS_TO_CERTIFY:
         proof = folder / "proof"
         both, _ = timed("solve", path, "-o", stored, "--certificate", proof)
@@ -136,7 +151,7 @@ HEADERS = {
         "published frontier",
     ),
     "certificates": ("instance", "solve", "writing", "verifying", "MB"),
-    "jobs": ("instance", "one job", "two jobs", "speed-up"),
+    "jobs": ("instance", "one job", "two jobs", "speed-up", "the machine's"),
     "peers": ("instance", "peer", "its seconds", "ours", "`rvf check` on its answer"),
 }
 
