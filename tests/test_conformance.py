@@ -42,7 +42,7 @@ def assert_right(model, seed, reach=6):
             assert set(z.active(point[1:])) == oracle.active(point[1:]) & set(first.description)
     for result in (first, *others):
         assert result.frontier == first.frontier and result.value_function == rebuilt
-    assert_well_formed([first, *others][seed % len(METHODS)])
+        assert_well_formed(result)
     assert_certified(others[seed % len(others)])
 
 

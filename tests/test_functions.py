@@ -24,7 +24,8 @@ def test_both_routes_give_the_same_bounding_function(seed):
     oracle = Oracle(model)
     for part in list(oracle.slices)[:3]:
         function = rvf.bounding_function(model, part, "dual")
-        assert function == rvf.bounding_function(model, part, "primal")
+        primal = rvf.bounding_function(model, part, "primal")
+        assert function == primal and function.epigraphs == primal.epigraphs
         for _, *zeta in oracle.corners()[:8]:
             assert function(zeta) == model.signs[0] * oracle.bounding(part, zeta)
 
@@ -121,4 +122,5 @@ def test_any_objective_can_be_first():
 def test_many_objectives_take_another_route_to_the_same_function(seed):
     model = tiny_model(seed, objectives=8)
     for part in list(Oracle(model).slices)[:2]:
-        assert rvf.bounding_function(model, part, "dual") == rvf.bounding_function(model, part)
+        dual, auto = (rvf.bounding_function(model, part, route) for route in ("dual", "auto"))
+        assert dual == auto and dual.epigraphs == auto.epigraphs
