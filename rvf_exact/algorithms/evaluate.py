@@ -139,10 +139,10 @@ def dominating_solution(
     """
     total = combination(model.signs, model.objectives)
     rows = window_rows(model, point, first=0)
-    slicer, found = Slicer(_single(model, total, rows)), None
     if among is None:
         found = optimum(model, total, rows)
     else:
+        slicer, found = Slicer(_single(model, total, rows)), None
         with suppress(UnboundedObjective):
             best = min(slicer.slices(among), key=lambda each: each.image.ideal)
             found = slicer.solution(best.part, best.image.ideal)

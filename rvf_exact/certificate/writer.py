@@ -21,7 +21,8 @@ from rvf_exact.formats.result_json import result_document
 from rvf_exact.functions.slices import Slice, Slicer
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Interval, Vector, exact_text, homogeneous, primitive
-from rvf_exact.model.box import crosses, search_box
+from rvf_exact.linear.simplex import crosses
+from rvf_exact.model.box import search_box
 from rvf_exact.model.model import Part, interval
 from rvf_exact.model.problem import Problem
 

@@ -189,7 +189,9 @@ class Cell:
 
     def where(self, conditions: Iterable[Condition]) -> "Cell":
         """The part of the cell that meets further conditions."""
-        return Cell(self.dimension, (*self.constraints, *conditions))
+        if not (further := tuple(conditions)):
+            return self  # with the closure that it may already know
+        return Cell(self.dimension, (*self.constraints, *further))
 
     def closed(self) -> "Cell":
         if self.is_empty:
@@ -219,7 +221,7 @@ class Cell:
 
     def meets(self, inequalities: Iterable[Condition]) -> bool:
         cutting = self.cutting(inequalities)
-        return cutting is not None and not (self.where(cutting) if cutting else self).is_empty
+        return cutting is not None and not self.where(cutting).is_empty
 
     def inequalities(self) -> tuple[Condition, ...]:
         return tuple(half for c in self.constraints for half in c.as_inequalities())

@@ -85,6 +85,14 @@ class Proposer:
         return {i for i, s in states if s == basic}, {i for i, s in states if s == upper}
 
 
+def float_bounds(bounds: Sequence[Interval], scales: Sequence[int]) -> tuple[Floats, Floats]:
+    """The lower and the upper bounds, each divided by its scale."""
+    pairs = list(zip(bounds, scales, strict=True))
+    lower = np.array([-np.inf if b is None else float(b / scale) for (b, _), scale in pairs])
+    upper = np.array([np.inf if b is None else float(b / scale) for (_, b), scale in pairs])
+    return lower, upper
+
+
 def propose_basis(
     costs: Sequence[int], rows: Sequence[Sequence[int]], bounds: Sequence[Interval]
 ) -> tuple[set[int], set[int]] | None:
@@ -93,10 +101,8 @@ def propose_basis(
     goal, *matrix = (
         [a / size for a in row] for row, size in zip((costs, *rows), sizes, strict=True)
     )
-    pairs = list(zip(bounds, [*[1] * len(costs), *sizes[1:]], strict=True))
     try:
-        lower = np.array([-np.inf if b is None else float(b / size) for (b, _), size in pairs])
-        upper = np.array([np.inf if b is None else float(b / size) for (_, b), size in pairs])
+        lower, upper = float_bounds(bounds, [*[1] * len(costs), *sizes[1:]])
     except OverflowError:
         return None
     proposer = Proposer(np.array(goal), np.array(matrix), lower, upper)

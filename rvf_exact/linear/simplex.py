@@ -6,7 +6,7 @@ bounds, so costs are weights on variables, and a limit on an objective is just a
 
 import copy
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -35,6 +35,10 @@ def _row(entries: Sequence[int | fmpz]) -> fmpz_mat:
 
 def _column(entries: Sequence[int | fmpz]) -> fmpz_mat:
     return fmpz_mat(len(entries), 1, entries)
+
+
+def crosses(bounds: Iterable[tuple[Limit, Limit]]) -> bool:
+    return any(low is not None and high is not None and low > high for low, high in bounds)
 
 
 def _entries(matrix: fmpz_mat) -> list[int]:
@@ -134,10 +138,7 @@ class Simplex:
 
     def minimize(self, costs: Costs) -> Outcome:
         self._reduced, self._cost_scale = [0] * self.columns, 1
-        if any(
-            low is not None and high is not None and low > high
-            for low, high in zip(self._lower, self._upper, strict=True)
-        ):
+        if crosses(zip(self._lower, self._upper, strict=True)):
             return "infeasible"
         integers, cost_scale = scaled([Fraction(c, self._scale[i]) for i, c in costs.items()])
         goal = self._on_columns(dict(zip(costs, integers, strict=True)))

@@ -4,7 +4,7 @@ Every objective must be bounded below on the relaxation.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -91,10 +91,6 @@ def inwards(bounds: Interval) -> Interval:
         None if low is None else Fraction(math.ceil(low)),
         None if high is None else Fraction(math.floor(high)),
     )
-
-
-def crosses(bounds: Iterable[Interval]) -> bool:
-    return any(low is not None and high is not None and low > high for low, high in bounds)
 
 
 def _missing(bounds: list[Interval]) -> Iterator[tuple[int, int]]:

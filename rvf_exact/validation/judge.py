@@ -40,6 +40,10 @@ class Judge:
     def truth(self) -> Target:
         return Target([cell.reflected(self.signs) for cell in self.result.frontier])
 
+    @cached_property
+    def judged(self) -> list[Condition]:
+        return self.window((Fraction(0),) * len(self.signs))
+
     def report(self, findings: Iterable[Finding], **details: Any) -> Report:
         worst_first = sorted(findings, key=lambda finding: -finding.distance)
         return Report(tuple(worst_first), self.tolerance, **details)
@@ -107,11 +111,8 @@ class Judge:
         """The dominated and the unattainable, and which cells hold something unattainable."""
         beyond: list[tuple[int, Cell]] = []
         behind: list[tuple[int, Cell]] = []
-        window = self.window((Fraction(0),) * len(self.signs))
         for i, cell in enumerate(cells):
-            for piece in self.truth.far_from(
-                cell.where(window) if window else cell, self.tolerance
-            ):
+            for piece in self.truth.far_from(cell.where(self.judged), self.tolerance):
                 outside = list(remainder(piece, self.truth.reaching(piece, self.tolerance)))
                 beyond += [(i, rest) for rest in outside]
                 behind += [
@@ -154,13 +155,12 @@ class Judge:
             cells = [inside for cell in cells if not (inside := cell.where(window)).is_empty]
         claimed = Target(cells)
         wrong, unsound = self.wrong(cells)
-        judged = self.window((Fraction(0),) * len(self.signs))
         unjudged = sum(
-            any(own.reflected(self.signs).meets([c.negated()]) for c in judged)
+            any(own.reflected(self.signs).meets([c.negated()]) for c in self.judged)
             for own in candidate.cells
         )
-        kept = (c.where(judged) if judged else c for i, c in enumerate(cells) if i not in unsound)
-        sound = Target([c for c in kept if not c.is_empty]) if unsound or judged else claimed
+        kept = (c.where(self.judged) for i, c in enumerate(cells) if i not in unsound)
+        sound = Target([c for c in kept if not c.is_empty]) if unsound or self.judged else claimed
         missing = list(self.missing(claimed, sound, only))
         if candidate.marks_ends and not (missing or wrong or any(self.tolerance)):
             wrong = list(self.wrong_ends(cells, only))

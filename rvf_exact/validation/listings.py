@@ -20,13 +20,14 @@ from rvf_exact.validation.report import Finding, Report
 
 def judge_parts(judge: Judge, parts: Sequence[Part], only: Only | None) -> Report:
     problem, truth = problem_of(judge.result), slices_of(judge.result)
-    known = Slicer(problem).slices(dict.fromkeys(parts))
+    distinct = dict.fromkeys(parts)
+    known = Slicer(problem).slices(distinct)
     anywhere = Slicer(feasibility_problem(Problem.of(problem.model)))  # also beyond a window
-    feasible = {found.part for found in anywhere.slices(dict.fromkeys(parts))}
+    feasible = {found.part for found in anywhere.slices(distinct)}
     needed = minimal_description(known)
     claimed = Target([cell for _, cell in nondominated_cells(needed)])
     findings = list(judge.missing(claimed, claimed, only))
-    infeasible = [part for part in dict.fromkeys(parts) if part not in feasible]
+    infeasible = [part for part in distinct if part not in feasible]
     findings += [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
     cap = default_bound(problem, truth) if truth else Fraction(0)
     gaps = filter(None, (largest_gap(candidate, needed, cap) for candidate in truth))

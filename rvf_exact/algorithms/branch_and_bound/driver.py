@@ -24,7 +24,8 @@ from rvf_exact.algorithms.branch_and_bound.lanes import (
 from rvf_exact.algorithms.branch_and_bound.node import Node, root
 from rvf_exact.algorithms.branch_and_bound.search import Search
 from rvf_exact.algorithms.run import Control, Guarantee, OpenNode, Outcome, Progress, SearchState
-from rvf_exact.model.box import Box, crosses
+from rvf_exact.linear.simplex import crosses
+from rvf_exact.model.box import Box
 from rvf_exact.model.problem import Problem
 from rvf_exact.stopping import Stopped, poll, stop_when
 

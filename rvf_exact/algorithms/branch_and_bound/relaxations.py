@@ -9,7 +9,7 @@ import numpy as np
 from rvf_exact.algorithms.branch_and_bound.cuts import Cut, CutMaker
 from rvf_exact.algorithms.branch_and_bound.grid import Grid, Integers
 from rvf_exact.geometry.rational import Interval, Vector, primitive
-from rvf_exact.linear.proposer import Floats, Proposer
+from rvf_exact.linear.proposer import Floats, Proposer, float_bounds
 from rvf_exact.linear.simplex import Simplex
 
 _FAR = 1e6
@@ -42,10 +42,7 @@ class FloatRelaxation:
         rows, columns = _rows(grid), len(grid.bounds) + 1
         # Powers of two, so that scaling rounds nothing.
         self._scales = [1 << max(map(abs, row[:-1]), default=0).bit_length() for row in rows]
-        scales = [*[1] * columns, *self._scales]
-        pairs = list(zip(_bounds(grid), scales, strict=True))
-        lower = np.array([-math.inf if b is None else float(b / s) for (b, _), s in pairs])
-        upper = np.array([math.inf if b is None else float(b / s) for (_, b), s in pairs])
+        lower, upper = float_bounds(_bounds(grid), [*[1] * columns, *self._scales])
         matrix = np.array([[a / s for a in row] for row, s in zip(rows, self._scales, strict=True)])
         # A rounded dual is of no use if it gives a variable that lacks a bound the wrong sign.
         # A slight reward for moving that way keeps its reduced cost clear of zero.

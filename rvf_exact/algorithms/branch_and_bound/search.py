@@ -320,7 +320,7 @@ class Search:
         while pieces:
             piece = pieces.pop()
             cutting = piece.cutting(rows)
-            if cutting is None or (piece := piece.where(cutting) if cutting else piece).is_empty:
+            if cutting is None or (piece := piece.where(cutting)).is_empty:
                 continue
             point = _high_point(piece)
             if cover := next((s for s in slices if s.holds_at(homogeneous(point))), None):
