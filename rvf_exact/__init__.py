@@ -10,6 +10,7 @@ from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.export.plots import plot, plot_check
 from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.export.symbolic import to_sympy
+from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import read_result, write_result
 from rvf_exact.formats.files import convert, read, write
 from rvf_exact.functions.dual import DualPolyhedron, dual
@@ -44,6 +45,7 @@ from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import Checked, check_folder
 from rvf_exact.validation.generators import assignment, knapsack, mixed_binary
 from rvf_exact.validation.hunt import Failure, hunt
+from rvf_exact.validation.indicators import Indicators
 from rvf_exact.validation.report import Finding, Report
 
 __all__ = [
@@ -61,6 +63,7 @@ __all__ = [
     "Frontier",
     "FrontierCell",
     "Guarantee",
+    "Indicators",
     "InputError",
     "InputWarning",
     "Iteration",
@@ -115,4 +118,5 @@ __all__ = [
     "write_certificate",
     "write_fixtures",
     "write_result",
+    "write_table",
 ]

@@ -85,14 +85,20 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[tuple[Execu
     elif jobs <= 1:
         yield None, 1
     else:
-        others = set(multiprocessing.active_children())
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _serve_parent)
-        try:
+        with processes(jobs) as pool:
             yield pool, jobs
-        finally:
-            for process in set(multiprocessing.active_children()) - others:
-                process.kill()  # what they are still doing is no longer wanted
-            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def processes(jobs: int) -> Iterator[Executor]:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _serve_parent)
+    try:
+        yield pool
+    finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()  # what they are still doing is no longer wanted
+        pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

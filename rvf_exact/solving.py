@@ -3,7 +3,7 @@
 import importlib
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
@@ -14,7 +14,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.text import PathLike
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.partial import corner_cells, error_of_corners
-from rvf_exact.functions.result import Result, require_complete
+from rvf_exact.functions.result import Result, problem_of, require_complete, slices_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Number, Vector, extended, rational
 from rvf_exact.geometry.region import Region
@@ -26,8 +26,10 @@ from rvf_exact.run import (
     Guarantee,
     Outcome,
     Progress,
+    Slice,
     Toolkit,
     error_from_ideal,
+    guarantee_of,
     ranges_of,
 )
 from rvf_exact.stopping import Stopped, stop_at, stop_when
@@ -144,14 +146,38 @@ def solve_until(
             outcome = run_method(problem, method, control)
             if outcome.guarantee is None:
                 return _result(problem, outcome)
-        patience = max(_SECONDS_TO_WRAP_UP, _SHARE_TO_WRAP_UP * (time.monotonic() - start))
         with stop_when(None):
-            return _partial_result(problem, outcome, patience)
+            return _partial_result(problem, outcome, _patience(time.monotonic() - start))
 
 
 def solve_whole(problem: Problem) -> Result:
     """For callers that have no use for a partial result: Ctrl-C interrupts them as usual."""
     return _result(problem, run_method(problem, "auto", Control()))
+
+
+def extended_result(partial: Result, slices: Sequence[Slice], seconds: float) -> Result:
+    """A partial result with more slices, which took so long to find. Its gap holds for them too."""
+    gap, ranges = partial.gap, partial.ranges
+
+    def error(direction: Vector) -> Extended:
+        if not isinstance(gap, Fraction) or ranges is None:
+            return math.inf
+        return gap * max(a / b for a, b in zip(ranges, direction, strict=True))
+
+    if not slices:
+        return partial
+    problem, guarantee = problem_of(partial), guarantee_of(error, len(partial.model.objectives))
+    outcome = Outcome([*slices_of(partial), *slices], guarantee, error=error, method="auto")
+    return _partial_result(problem, outcome, _patience(seconds))
+
+
+def _patience(seconds: float) -> float:
+    return max(_SECONDS_TO_WRAP_UP, _SHARE_TO_WRAP_UP * seconds)
+
+
+def is_bounded(problem: Problem) -> bool:
+    """Whether the relaxation is feasible, and bounds every objective."""
+    return -math.inf not in (_ideal_point(problem, toolkit()) or [-math.inf])
 
 
 def run_method(problem: Problem, method: str, control: Control) -> Outcome:

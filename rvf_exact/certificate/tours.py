@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from rvf_exact.geometry.index import members
-from rvf_exact.geometry.rational import IntegerVector, Vector, exact_text, primitive, unit
+from rvf_exact.geometry.rational import IntegerVector, Vector, exact, exact_text, primitive, unit
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slice
@@ -13,7 +13,7 @@ from rvf_exact.search.branch_and_bound.integer_form import primitive_row
 from rvf_exact.search.lp.basis import ZERO
 from rvf_exact.search.lp.choice import FastSimplex
 from rvf_exact.search.lp.image import Objectives
-from rvf_exact.search.lp.sparse_simplex import SparseSimplex, exact
+from rvf_exact.search.lp.sparse_simplex import SparseSimplex
 from rvf_exact.search.slices import PrimalSlicer
 
 

@@ -34,7 +34,9 @@ Rays = Annotated[bool, typer.Option("--rays", help="Solve a model with unbounded
 LastRows = Annotated[
     bool, typer.Option("--last-rows", help="The file's last rows are its objectives.")
 ]
-PlotFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw to .png, .svg or .pdf.")]
+PlotFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw to .png, .svg, .pdf or .html.")
+]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Use this many processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 

@@ -32,6 +32,7 @@ from rvf_exact.cli.common import (
 from rvf_exact.errors import InputError, surviving_failed_write
 from rvf_exact.export import plots
 from rvf_exact.formats.answers.query_json import dual_document, evaluation_document
+from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
 from rvf_exact.formats.document import texts
 from rvf_exact.functions.dual import dual as dual_of
@@ -43,6 +44,8 @@ from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at
 
+_WORKBOOKS = (".xls", ".xlsx", ".ods")
+
 MethodOption = Annotated[
     str,
     typer.Option(
@@ -53,11 +56,15 @@ MethodOption = Annotated[
 ]
 
 
+def require_own_window(source: Model | Result, upto: object) -> None:
+    if isinstance(source, Result) and upto is not None:
+        raise InputError("a result has its own window, so --upto does not apply")
+
+
 def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Result:
     """A stored result as it is, or a model solved to the end."""
+    require_own_window(source, options.get("upto"))
     if isinstance(source, Result):
-        if options.get("upto") is not None:
-            raise InputError("a result has its own window, so --upto does not apply")
         return source
     if (result := solve_with_progress(source, **options)).status == "partial":
         text = "PARTIAL: interrupted before the exact answer was known."
@@ -84,6 +91,17 @@ def solve(
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Also write the JSON here."),
+    ] = None,
+    table_file: Annotated[
+        Path | None,
+        typer.Option("--table", metavar="FILE", help="Write the points and solutions as CSV."),
+    ] = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="The table has fractions, not decimals.")
+    ] = False,
+    sample: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="The table has N evenly spread points."),
     ] = None,
     method: MethodOption = "auto",
     upto: Upto = None,
@@ -117,7 +135,13 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
-    require_outputs([output, checkpoint, certificate, plot], [path])
+    require_outputs([output, table_file, checkpoint, certificate, plot], [path])
+    if table_file is None and (exact or sample):
+        raise InputError("--exact and --sample shape the table, so they need --table FILE")
+    if table_file is not None and table_file.suffix.lower() in _WORKBOOKS:
+        raise InputError("the table is a CSV file, so let its name end in .csv", str(table_file))
+    if output is not None and output.name.lower().removesuffix(".gz").endswith(".csv"):
+        note(f"warning: {output}: -o writes JSON, whatever the name; for CSV, use --table")
     if plot is not None:
         plots.picture_format(plot)
     model, deadline = load(path, first, last_rows), time.monotonic() + (time_limit or math.inf)
@@ -139,6 +163,15 @@ def solve(
             with surviving_failed_write():
                 write_result(result, output)
         show(as_json, lambda: result_document(result), reports.result(result, rays))
+    if table_file is not None:
+        with surviving_failed_write(), progress_line() as update:
+            write_table(
+                result,
+                table_file,
+                exact=exact,
+                sample=sample,
+                progress=lambda rows: update(lambda: f"writing the table, row {rows:,}"),
+            )
     if plot is not None:
         with surviving_failed_write():
             plots.plot(result, plot)

@@ -55,7 +55,7 @@ def convert(
 def plot(
     path: Annotated[Path, typer.Argument(metavar="MODEL_OR_RESULT")],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf")
+        Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg, .pdf or .html")
     ],
     kind: Annotated[plots.Picture, typer.Option(help="What to draw.")] = "overview",
     bounding: Annotated[

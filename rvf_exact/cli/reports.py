@@ -14,6 +14,7 @@ from rvf_exact.geometry.rational import (
     counted,
     decimal_text,
     exact_text,
+    percent_text,
     point_text,
     with_decimal,
 )
@@ -26,16 +27,11 @@ from rvf_exact.validation.report import solution_text
 def progress(state: Progress) -> str:
     counts = f"{counted(state.steps, 'step')}, {counted(state.parts, 'part')}"
     if (gap := state.gap()) != math.inf:
-        return f"{counts}, gap ≤ {_percent(gap)}"
+        return f"{counts}, gap ≤ {percent_text(gap)}"
     guarantee = state.guarantee()
     return (
         f"{counts}, {'θ' if guarantee.kind == 'theta' else 'ε'} ≤ {decimal_text(guarantee.bound)}"
     )
-
-
-def _percent(share: Extended) -> str:
-    """Rounded up, so that it stays a bound."""
-    return f"{decimal_text(Fraction(math.ceil(share * 10**6), 10**4), 12)}%"
 
 
 def _guarantee(guarantee: Guarantee) -> str:
@@ -68,7 +64,7 @@ def _heading(found: Result, rays: bool) -> Iterator[str]:
         yield "PARTIAL: stopped early. Cells may be dominated, and others missing."
         if isinstance(found.gap, Fraction) and found.ranges:
             widths = ", ".join(map(decimal_text, found.ranges))
-            yield f"The gap is at most {_percent(found.gap)} of the ranges ({widths})."
+            yield f"The gap is at most {percent_text(found.gap)} of the ranges ({widths})."
         yield _guarantee(found.guarantee)
     elif not found.frontier:
         yield "Complete: no point is nondominated, since every solution can be improved."
@@ -110,7 +106,10 @@ def _cell_table(
 
 def result(found: Result, rays: bool) -> Iterator[str]:
     yield from _heading(found, rays)
-    model = found.model
+    model, ideal, nadir = found.model, found.frontier.ideal, found.frontier.nadir
+    if ideal and nadir and ideal != nadir:
+        among = " of these cells" * (found.status == "partial")
+        yield f"Ideal{among}: {tuple_text(ideal, DECIMAL)}. Nadir: {tuple_text(nadir, DECIMAL)}."
     if found.frontier:
         cells = ((cell.integer_part, cell) for cell in found.frontier)
         yield from _cell_table(model, cells, model.objective_names)

@@ -1,6 +1,6 @@
 """The commands that validate other solvers: check, hunt, fixtures and verify."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +12,7 @@ from rvf_exact.certificate.checker import verdict
 from rvf_exact.cli.common import (
     BAD_INPUT,
     FAULT,
+    PARTIAL,
     AsJson,
     First,
     Jobs,
@@ -28,7 +29,7 @@ from rvf_exact.cli.common import (
     show,
     table,
 )
-from rvf_exact.cli.computing import complete_result
+from rvf_exact.cli.computing import require_own_window, solve_with_progress
 from rvf_exact.errors import InputError
 from rvf_exact.export import plots
 from rvf_exact.formats.answers.candidate import candidate_from
@@ -43,7 +44,8 @@ from rvf_exact.validation import hunt as hunting
 from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import Checked, check_folder
 from rvf_exact.validation.judge import Only
-from rvf_exact.validation.report import report_document, report_lines, summary
+from rvf_exact.validation.refutation import best_known
+from rvf_exact.validation.report import Report, measured, report_document, report_lines, summary
 
 Tolerance = Annotated[
     str | None, typer.Option(metavar="T", help="Absolute, in the maximum norm; 0 compares exactly.")
@@ -69,14 +71,23 @@ def _tolerances(tol: str | None, rel_tol: str | None) -> dict[str, Any]:
     return options
 
 
+def _status(reports: Iterable[Report | None]) -> int:
+    faults = [bool(each.findings) for each in reports if each is not None and not each.ok]
+    return FAULT if any(faults) else PARTIAL if faults else 0
+
+
 def _folder_lines(checked: Sequence[Checked]) -> Iterator[str]:
+    def row(name: str, report: Report) -> tuple[str, ...]:
+        figures = report.epsilon, report.indicators.hypervolume_ratio if report.indicators else None
+        return name, summary(report), *("" if a is None else decimal_text(a) for a in figures)
+
     rows = [
-        (each.name, f"error: {each.error}", "")
+        (each.name, f"error: {each.error}", "", "")
         if each.report is None
-        else (each.name, summary(each.report), decimal_text(each.report.epsilon or 0))
+        else row(each.name, each.report)
         for each in checked
     ]
-    yield from table(("model", "verdict", "ε-indicator"), rows)
+    yield from table(("model", "verdict", "ε-indicator", "hypervolume ratio"), rows)
 
 
 def _check_folder(models: Path, candidates: Path | None, as_json: bool, **options: Any) -> None:
@@ -98,7 +109,11 @@ def _check_folder(models: Path, candidates: Path | None, as_json: bool, **option
         for each in checked
     )
     show(as_json, lambda: {"ok": ok, "models": list(entries)}, _folder_lines(checked))
-    raise typer.Exit(BAD_INPUT if any(each.error for each in checked) else 0 if ok else FAULT)
+    raise typer.Exit(
+        BAD_INPUT
+        if any(each.error for each in checked)
+        else _status(each.report for each in checked)
+    )
 
 
 def check(
@@ -116,6 +131,17 @@ def check(
         Kind | None, typer.Option(help="What the candidate lists, if it does not say.")
     ] = None,
     upto: Upto = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", min=0, help="Search this long, then report what is proved."),
+    ] = None,
+    reference_point: Annotated[
+        str | None, typer.Option(metavar="POINT", help="The corner of the hypervolume.")
+    ] = None,
+    indicators: Annotated[
+        bool | None,
+        typer.Option(help="Compute hypervolume and IGD+ however long it takes, or not."),
+    ] = None,
     plot: PlotFile = None,
     last_rows: LastRows = False,
     jobs: Jobs = 1,
@@ -124,27 +150,41 @@ def check(
 ) -> None:
     """Compare another solver's output with the exact answer."""
     options, window = _tolerances(tol, rel_tol), numbers(upto, "--upto")
-    options["only"] = only
+    corner = numbers(reference_point, "--reference-point")
+    options |= {"only": only, "reference_point": corner, "indicators": indicators}
     if path.is_dir():
         if plot is not None:
             raise InputError("--plot draws one check, not a folder")
         with workers(jobs, scheduler) as (executor, _):
-            _check_folder(
-                path, candidate, as_json, executor=executor, kind=kind, upto=window, **options
-            )
+            options |= {"kind": kind, "upto": window, "time_limit": time_limit}
+            _check_folder(path, candidate, as_json, executor=executor, **options)
     if candidate is None:
         raise InputError("give the candidate file after the model")
     require_outputs([plot], [path, candidate])
     if plot is not None:
         plots.picture_format(plot)
     truth = read_model_or_result(path, last_rows)
-    claimed = candidate_from(candidate, truth.model if isinstance(truth, Result) else truth, kind)
-    result = complete_result(truth, as_json, upto=window, jobs=jobs, scheduler=scheduler)
-    report = checking.check(result, claimed, **options)
-    show(as_json, lambda: report_document(report), report_lines(report))
+    model = truth.model if isinstance(truth, Result) else truth
+    checking.reference_corner(model, corner)
+    claimed = candidate_from(candidate, model, kind)
+    require_own_window(truth, window)
+    limits = truth.upto if isinstance(truth, Result) else window
+
+    def solve(seconds: float | None) -> Result:
+        return solve_with_progress(model, jobs, scheduler, upto=limits, time_limit=seconds)
+
+    if time_limit is not None:
+        result = best_known(truth, claimed, time_limit, solve)
+    else:
+        result = truth if isinstance(truth, Result) else solve(None)
+    with progress_line() as update:
+        update(lambda: "comparing")
+        report = measured(checking.check(result, claimed, **options))
+    document = {"status": "partial"} if result.status == "partial" else {}
+    show(as_json, lambda: report_document(report) | document, report_lines(report))
     if plot is not None:
         plots.plot_check(result, claimed, report, plot)
-    raise typer.Exit(0 if report.ok else FAULT)
+    raise typer.Exit(_status([report]))
 
 
 def hunt(

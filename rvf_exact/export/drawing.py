@@ -1,4 +1,4 @@
-"""Marks on Matplotlib axes. This is where exact numbers become floats."""
+"""Marks on Matplotlib axes."""
 
 import io
 import math
@@ -6,24 +6,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from rvf_exact.errors import InputError
+from rvf_exact.export import scene
 from rvf_exact.formats.text import printable
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Vector, decimal_text, dot, point_text
+from rvf_exact.geometry.rational import Vector, decimal_text
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Part
-
-# Okabe and Ito's palette, which readers with colour blindness can tell apart, and two more.
-_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31")
-GREY = "#8a8a8a"
 
 
 class NotebookFigure(Figure):
@@ -39,30 +38,19 @@ def literal(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
-def colours(parts: Sequence[Part]) -> dict[Part, str]:
-    return {part: _PALETTE[i % len(_PALETTE)] for i, part in enumerate(parts)}
-
-
 def part_legend(figure: Figure, parts: Sequence[Part], names: Sequence[str]) -> None:
-    """Only where every part has a colour of its own, and a label that can be read."""
-    if 0 < len(names) <= 8 and 0 < len(parts) <= len(_PALETTE):
-        handles = [
-            Line2D([], [], color=c, lw=3, label=point_text(p)) for p, c in colours(parts).items()
-        ]
-        title = literal(f"({', '.join(names)})")
-        figure.legend(handles=handles, title=title, loc="outside right center", frameon=False)
-
-
-def _edges(cell: Cell) -> list[tuple[Vector, Vector]]:
-    """Two vertices span an edge if no third is on all the borders that they share."""
-    borders = {
-        v: {c for c in cell.constraints if dot(c.coefficients, v) == c.rhs} for v in cell.vertices
-    }
-    return [
-        (a, b)
-        for a, b in combinations(cell.vertices, 2)
-        if sum(borders[a] & borders[b] <= others for others in borders.values()) == 2
-    ]
+    palette, (title, labels) = scene.colours(parts), scene.key_of(parts, names)
+    if len(parts) > len(scene.PALETTE):
+        shades = ScalarMappable(
+            Normalize(0.5, len(parts) + 0.5), ListedColormap([*palette.values()])
+        )
+        ticks = MaxNLocator(integer=True)
+        figure.colorbar(shades, ax=figure.axes, label=title, shrink=0.7, aspect=30, ticks=ticks)
+    elif parts and names:
+        pairs = zip(palette.values(), labels, strict=True)
+        handles = [Line2D([], [], color=colour, lw=3, label=label) for colour, label in pairs]
+        heading = literal(title).replace(" of the ", " of\nthe ")
+        figure.legend(handles=handles, title=heading, loc="outside right center", frameon=False)
 
 
 def _beside(point: Vector, other: Vector, step: Fraction) -> Vector:
@@ -83,20 +71,6 @@ def _outline(
                 yield a, b
 
 
-def _ring(edges: Sequence[tuple[Vector, Vector]]) -> list[Vector]:
-    ring = list(edges[0])
-    while len(ring) < len(edges):
-        ring.append(
-            next(
-                b
-                for edge in edges
-                for a, b in (edge, edge[::-1])
-                if a == ring[-1] and b != ring[-2]
-            )
-        )
-    return ring
-
-
 @dataclass(frozen=True)
 class Canvas:
     """Axes, and which coordinate goes on each. With over three, they are parallel coordinates."""
@@ -108,15 +82,7 @@ class Canvas:
 
     def place(self, point: Sequence[Fraction]) -> list[float]:
         values = [point[k] for k in self.coordinates]
-        if self.ranges:
-            pairs = zip(values, self.ranges, strict=True)
-            values = [
-                (a - low) / (high - low) if high > low else Fraction(1, 2)
-                for a, (low, high) in pairs
-            ]
-        if any(abs(value) > 10**300 for value in values):
-            raise InputError("the numbers are too large to draw")
-        return [float(value) for value in values]
+        return scene.floats(scene.shares(values, self.ranges) if self.ranges else values)
 
     def line(self, points: Iterable[Sequence[Fraction]], **style: Any) -> None:
         places = [self.place(point) for point in points]
@@ -155,7 +121,9 @@ class Canvas:
         rings, paths, dots = [], list[tuple[list[Vector], str]](), defaultdict(list)
         for cell, colour in cells:
             if len(cell.vertices) > 2:
-                rings.append(([self.place(vertex) for vertex in _ring(_edges(cell))], colour))
+                rings.append(
+                    ([self.place(vertex) for vertex in scene.ring(scene.edges(cell))], colour)
+                )
                 continue
             for vertex in cell.vertices:
                 if len(cell.vertices) == 1 or (vertex not in cell and vertex not in holder):
@@ -191,9 +159,9 @@ class Canvas:
             for vertex in cell.vertices:
                 self.dot(vertex, colour, vertex in holder)
             return
-        edges = _edges(cell) if len(cell.vertices) > 2 else [(cell.vertices[0], cell.vertices[1])]
+        edges = scene.edges(cell)
         if len(edges) > 1 and cell.affine_dimension == 2:
-            ring = [self.place(vertex) for vertex in _ring(edges)]
+            ring = [self.place(vertex) for vertex in scene.ring(edges)]
             if len(self.coordinates) == 3:
                 self.axes.add_collection3d(
                     Poly3DCollection([ring], facecolor=colour, alpha=0.45, lw=0)
@@ -240,18 +208,15 @@ def canvas(
     if len(coordinates) == 3:
         axes.set(xlabel=labels[0], ylabel=labels[1], zlabel=labels[2])
         axes.locator_params(nbins=4)
-        axes.set_box_aspect(None, zoom=0.88)
+        axes.set_box_aspect((1, 1, 0.9), zoom=1)
+        axes.tick_params(pad=0, labelsize=8)
         return Canvas(axes, tuple(coordinates), marker_size=size)
     axes.spines[["top", "right"]].set_visible(False)
     if len(coordinates) == 2:
         axes.set(xlabel=labels[0], ylabel=labels[1])
         axes.grid(color="#ececec", zorder=0)
         return Canvas(axes, tuple(coordinates), marker_size=size)
-    ranges = (
-        tuple((min(p[k] for p in points), max(p[k] for p in points)) for k in coordinates)
-        if points
-        else ((Fraction(0),) * 2,) * len(coordinates)
-    )
+    ranges = scene.ranges(points, coordinates)
     axes.set(xticks=range(len(labels)), xticklabels=labels, yticks=[], ylim=(-0.1, 1.1))
     axes.spines[["left", "bottom"]].set_visible(False)
     for position, ends in enumerate(ranges):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from rvf_exact.errors import InputError
-from rvf_exact.export.drawing import GREY, Canvas, NotebookFigure, canvas, colours, part_legend
+from rvf_exact.export import scene
+from rvf_exact.export.drawing import Canvas, NotebookFigure, canvas, part_legend
+from rvf_exact.export.scene import GREY, colours, corners
 from rvf_exact.functions.frontier import Frontier, frontier_of
 from rvf_exact.functions.result import Result, problem_of, require_bounded, slices_of
 from rvf_exact.geometry.cell import Cell, at_most
@@ -19,39 +21,37 @@ from rvf_exact.geometry.rational import Vector, decimal_text, point_text, signed
 from rvf_exact.model.model import Part
 from rvf_exact.run import Control
 from rvf_exact.solving import solve_until, toolkit
+from rvf_exact.validation.report import Report
 
 _MOST_PANELS = 12
 _MOST_REGIONS_UNASKED = 40
 _MOST_CELLS_IN_DETAIL = 300
-_FAULT_COLOURS = {"missing": "#d55e00", "dominated": "#6a3d9a", "unattainable": "#009e73"}
-
-
-def _corners(cells: Iterable[Cell]) -> list[Vector]:
-    return [vertex for cell in cells for vertex in cell.vertices]
-
-
-def _coordinates(result: Result) -> tuple[int, ...]:
-    """ζ across and the first objective up, as in the paper. Constant objectives are left out."""
-    goals = result.model.objectives
-    shown = [k for k, goal in enumerate(goals) if goal.terms]
-    shown = shown if len(shown) > 1 else list(range(len(goals)))
-    return (*shown[1:], shown[0]) if len(shown) <= 3 else tuple(shown)
-
-
-def _names(result: Result) -> list[str]:
-    return [f"{goal.name} ({goal.sense})" for goal in result.model.objectives]
 
 
 def _figure(result: Result, width: float, height: float = 4.2) -> Figure:
     figure = NotebookFigure((width, height), dpi=130, layout="constrained")
     if result.status != "complete":
-        figure.suptitle(result.status.upper(), color=_FAULT_COLOURS["missing"])
+        figure.suptitle(result.status.upper(), color=scene.FAULT_COLOURS["missing"])
     return figure
 
 
+def _frontier_canvas(
+    figure: Figure, slot: tuple[int, int, int], result: Result, points: Sequence[Vector]
+) -> Canvas:
+    view = canvas(figure, slot, scene.coordinates(result), scene.axis_names(result), points)
+    if len(view.coordinates) == 3:
+        view.axes.view_init(elev=25, azim=scene.azimuth(result))
+        # By default the frame is far larger than what is in it.
+        for name, (low, high) in zip("xyz", scene.ranges(points, view.coordinates), strict=True):
+            if low < high and not result.unbounded_objectives:
+                pad = (high - low) / 50
+                view.axes.set(**{f"{name}lim": scene.floats([low - pad, high + pad])})
+    return view
+
+
 def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -> None:
-    uses = Counter(_corners(frontier))
-    frame = _frame(frontier) if any(cell.directions for cell in frontier) else None
+    uses = Counter(corners(frontier))
+    frame = scene.frame(frontier) if any(cell.directions for cell in frontier) else None
     if not frame and not view.ranges and len(frontier) > _MOST_CELLS_IN_DETAIL:
         view.crowd([(cell, palette[cell.integer_part]) for cell in frontier], frontier)
         return
@@ -68,17 +68,6 @@ def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -
             )
             if len(line.vertices) == 2:
                 view.arrow(vertex, next(end for end in line.vertices if end != vertex), colour)
-
-
-def _frame(frontier: Frontier) -> Cell:
-    """A box well around the frontier's vertices, at which its rays are cut off."""
-    axes = list(zip(*_corners(frontier), strict=True))
-    widths = [max(axis) - min(axis) for axis in axes]
-    margins = [width / 2 or max(widths) / 2 or 1 for width in widths]
-    sides = [(min(axis) - m, max(axis) + m) for axis, m in zip(axes, margins, strict=True)]
-    upper = at_most([high for _, high in sides])
-    lower = [c.negated() for c in at_most([low for low, _ in sides], "<")]
-    return Cell(frontier.dimension, (*upper, *lower))
 
 
 def _draw_function(
@@ -124,7 +113,7 @@ def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
     signs, palette, points = (
         result.model.signs,
         colours(result.description),
-        _corners(result.frontier),
+        corners(result.frontier),
     )
     outlines = {
         s.part: [signed(signs, v) for v in s.image.vertices]
@@ -142,7 +131,7 @@ def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
 def _draw_regions(view: Canvas, result: Result) -> None:
     signs = result.model.signs[1:]
     box = Cell(
-        2, tuple(at_most(signed(signs, _beyond(result, _corners(result.frontier))[1:])))
+        2, tuple(at_most(signed(signs, _beyond(result, corners(result.frontier))[1:])))
     ).reflected(signs)
     for part, colour in colours(result.description).items():
         for cell in result.regions[part]:
@@ -152,7 +141,11 @@ def _draw_regions(view: Canvas, result: Result) -> None:
 
 
 def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
-    coordinates, names, points = _coordinates(result), _names(result), _corners(result.frontier)
+    coordinates, names, points = (
+        scene.coordinates(result),
+        scene.axis_names(result),
+        corners(result.frontier),
+    )
     size, regional = len(coordinates), len(names) == 3 and result.status == "complete"
     if result.unbounded_objectives and result.description:
         if kind not in ("overview", "frontier") or size > 3:
@@ -171,7 +164,10 @@ def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
         panels = (
             ["frontier"] + ["value"] * (size == 2) + ["regions"] * (size == 3 and regional and few)
         )
-    figure = _figure(result, max(1.4 + 4.6 * len(panels), 0.9 * size))
+    side = 5.6 if size == 3 else 4.6  # a 3D view is square, and fills a frame that is
+    figure = _figure(result, max(1.4 + side * len(panels), 0.9 * size), side - 0.4 * (size != 3))
+    if size == 3:  # the layout does not see the labels of a 3D view
+        figure.set_layout_engine("constrained", w_pad=0.25)
     for position, panel in enumerate(panels if points else panels[:1], 1):
         slot = (1, len(panels) if points else 1, position)
         if panel == "regions":
@@ -181,7 +177,7 @@ def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
             view = canvas(figure, slot, coordinates, names, points)
             _draw_value(view, result, bounding) if points else None
         else:
-            view = canvas(figure, slot, coordinates, names, points)
+            view = _frontier_canvas(figure, slot, result, points)
             _draw_frontier(view, result.frontier, colours(result.description))
         titles = {
             "frontier": "Efficient frontier",
@@ -204,12 +200,14 @@ def _iterations_figure(result: Result) -> Figure:
     tools = toolkit()
     added = tools.slicer(problem).slices(step.integer_part or () for step in steps)
     palette = colours([*dict.fromkeys([*result.description, *(found.part for found in added)])])
-    points = _corners(result.frontier)
+    points = corners(result.frontier)
     end, columns = _beyond(result, points), 2 if len(steps) <= 4 else 3
     rows = math.ceil(len(steps) / columns)
     figure = _figure(result, 1.2 + 4.2 * columns, 3.2 * rows)
     for k, step in enumerate(steps, 1):
-        view = canvas(figure, (rows, columns, k), _coordinates(result), _names(result), points)
+        view = canvas(
+            figure, (rows, columns, k), scene.coordinates(result), scene.axis_names(result), points
+        )
         _draw_function(
             replace(view, marker_size=0),
             result.frontier,
@@ -234,24 +232,25 @@ def _iterations_figure(result: Result) -> Figure:
     return figure
 
 
-def check_figure(
-    result: Result, claimed: Sequence[Cell], faults: Sequence[tuple[str, Sequence[Cell], Vector]]
-) -> Figure:
-    """``faults`` has each finding's kind, pieces and worst point."""
-    figure, points = _figure(result, 8, 5), _corners((*result.frontier, *claimed))
-    view = canvas(figure, (1, 1, 1), _coordinates(result), _names(result), points)
-    styles = {"exact frontier": ("#bdbdbd", 6.0), "candidate": ("#0072b2", 1.3)}
+def check_figure(result: Result, claimed: Sequence[Cell], report: Report) -> Figure:
+    height = 6 if len(scene.coordinates(result)) == 3 else 5
+    figure, points = _figure(result, 8, height), corners((*result.frontier, *claimed))
+    view = _frontier_canvas(figure, (1, 1, 1), result, points)
+    styles = {
+        scene.truth_label(result): (scene.TRUTH_COLOUR, 6.0),
+        "candidate": (scene.CANDIDATE_COLOUR, 1.3),
+    }
     for cell in result.frontier:
         replace(view, marker_size=1.7 * view.marker_size).cell(
-            cell, "#bdbdbd", result.frontier, 6, ends=False
+            cell, scene.TRUTH_COLOUR, result.frontier, 6, ends=False
         )
     for given in claimed:
         replace(view, marker_size=0.7 * view.marker_size).cell(
-            given, "#0072b2", width=1.3, ends=False
+            given, scene.CANDIDATE_COLOUR, width=1.3, ends=False
         )
-    for kind, pieces, point in faults:
-        styles[kind] = colour, _ = _FAULT_COLOURS[kind], 3
-        for piece in pieces:
+    for finding, point in scene.located(report):
+        styles[finding.kind] = colour, _ = scene.FAULT_COLOURS[finding.kind], 3
+        for piece in finding.pieces:
             view.cell(piece, colour, piece.closed(), 3)
         view.line([point], marker="o", ms=13, mfc="none", mew=1.5, color=colour, zorder=8)
     handles = [

@@ -1,23 +1,19 @@
-"""Plots. Matplotlib is slow to load, so it is imported on use."""
+"""Plots. Matplotlib and Plotly are slow to load, so they are imported on use."""
 
 import os
 from collections.abc import Sequence
-from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, quoted
+from rvf_exact.export.scene import coordinates, floats
 from rvf_exact.formats.answers.candidate import candidate_from
-from rvf_exact.formats.text import PathLike, replacing
-from rvf_exact.functions.frontier import frontier_of
-from rvf_exact.functions.result import Result, problem_of
-from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Number, rational, vector
-from rvf_exact.solving import toolkit
+from rvf_exact.formats.text import PathLike, replacing, write_text
+from rvf_exact.functions.result import Result
+from rvf_exact.geometry.rational import Number, vector
+from rvf_exact.validation.parts_and_values import cells_of
 from rvf_exact.validation.report import Report
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]
 
@@ -29,13 +25,24 @@ _WITHOUT_DATES: dict[str, dict[str, None]] = {
 
 
 def picture_format(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()[1:]) not in _WITHOUT_DATES:
-        raise InputError("a picture's file name ends in .png, .svg or .pdf", os.fspath(path))
+    suffix, source = Path(path).suffix.lower()[1:], os.fspath(path)
+    if suffix not in (*_WITHOUT_DATES, "html"):
+        raise InputError("a picture's file name ends in .png, .svg, .pdf or .html", source)
+    if suffix == "html" and find_spec("plotly") is None:
+        raise InputError("a page needs Plotly: pip install plotly", source)
     return suffix
 
 
-def _saved(figure: "Figure", path: PathLike | None) -> "Figure":
-    if path is not None:
+def _is_page(path: PathLike | None) -> bool:
+    return path is not None and picture_format(path) == "html"
+
+
+def _saved(figure: Any, path: PathLike | None) -> Any:
+    if path is not None and _is_page(path):
+        from rvf_exact.export.page import page_text
+
+        write_text(path, page_text(figure))
+    elif path is not None:
         import matplotlib
 
         suffix = picture_format(path)
@@ -51,43 +58,46 @@ def plot(
     kind: Picture = "overview",
     bounding: bool = False,
     zoom: Sequence[Number] | None = None,
-) -> "Figure":
+) -> Any:
     """Draw a result, coloured by integer part, and save it if there is a path.
 
     The overview has the frontier, with the value function for two objectives and the stability
     regions for three. More give parallel coordinates. ``bounding`` adds the bounding functions,
-    and ``zoom`` is a range for the horizontal axis.
+    and ``zoom`` is a range for the horizontal axis. It returns a Matplotlib figure. A path that
+    ends in ``.html`` gives a page of the frontier to explore, and returns a Plotly figure.
     """
+    if kind not in get_args(Picture):
+        raise InputError(f"the kind is one of {', '.join(get_args(Picture))}, not {quoted(kind)}")
+    ends = None if zoom is None else vector(zoom, 2, "zoom")
+    if ends and (
+        not -(10**300) < ends[0] < ends[1] < 10**300
+        or (len(coordinates(result)) == 3 and kind != "regions")
+    ):
+        raise InputError("zoom is a range from low to high, for a picture in the plane")
+    if _is_page(path):
+        from rvf_exact.export.page import result_page
+
+        if bounding or kind not in ("overview", "frontier"):
+            raise InputError("a page shows the frontier; draw the rest as .png, .svg or .pdf")
+        return _saved(result_page(result, ends), path)
     from rvf_exact.export.drawing import zoom_to
     from rvf_exact.export.figures import result_figure
 
-    if kind not in get_args(Picture):
-        raise InputError(f"the kind is one of {', '.join(get_args(Picture))}, not {quoted(kind)}")
     figure = result_figure(result, kind, bounding)
-    if zoom is not None:
-        left, right = vector(zoom, 2, "zoom")
-        if not -(10**300) < left < right < 10**300 or any(a.name == "3d" for a in figure.axes):
-            raise InputError("zoom is a range from low to high, for a picture in the plane")
-        zoom_to(figure, float(left), float(right))
+    if ends:
+        zoom_to(figure, *floats(ends))
     return _saved(figure, path)
 
 
 def plot_check(
     truth: Result, candidate: object, report: Report, path: PathLike | None = None
-) -> "Figure":
+) -> Any:
     """Draw a candidate over the exact frontier, with its report's findings marked."""
+    cells = cells_of(candidate_from(candidate, truth.model), truth)
+    if _is_page(path):
+        from rvf_exact.export.page import check_page
+
+        return _saved(check_page(truth, cells, report), path)
     from rvf_exact.export.figures import check_figure
 
-    given, problem = candidate_from(candidate, truth.model), problem_of(truth)
-    cells: Sequence[Cell] = given.cells
-    if given.kind == "parts":
-        tools = toolkit()
-        found = tools.nondominated_cells(tools.slicer(problem).slices(given.parts))
-        cells = frontier_of(problem, found, tools.slicer).cells
-    elif given.kind == "values":
-        cells = [Cell.point((z, *zeta)) for zeta, z in given.values if isinstance(z, Fraction)]
-    finite = (
-        f for f in report.findings if f.point and all(isinstance(a, Fraction) for a in f.point)
-    )
-    faults = [(f.kind, f.pieces, tuple(map(rational, f.point or ()))) for f in finite]
-    return _saved(check_figure(truth, cells, faults), path)
+    return _saved(check_figure(truth, cells, report), path)

@@ -1,17 +1,34 @@
 """The efficient frontier, as disjoint half-open cells."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from numbers import Integral
 
-from rvf_exact.errors import InputError
+from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.functions.piecewise import PiecewiseAffine
-from rvf_exact.geometry.cell import Cell
+from rvf_exact.functions.rounded import point_meant
+from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.index import upper_corner
 from rvf_exact.geometry.printing import parameter_names
-from rvf_exact.geometry.rational import Number, Vector, point_text, signed, unit, vector
+from rvf_exact.geometry.rational import (
+    Extended,
+    Number,
+    Vector,
+    listed,
+    point_text,
+    signed,
+    unit,
+    vector,
+)
 from rvf_exact.geometry.region import Region, in_order
+from rvf_exact.geometry.spread import spread
 from rvf_exact.model.model import Part, Solution
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slicer
+
+_SOLUTIONS_KEPT = 1024  # neighbouring cells share their vertices
 
 
 @dataclass(frozen=True)
@@ -32,9 +49,51 @@ class Frontier(Region[FrontierCell]):
     _slicer: Callable[[Problem], Slicer] = field(kw_only=True)
     _is_feasible: bool = field(kw_only=True)
 
+    @property
+    def ideal(self) -> tuple[Extended, ...] | None:
+        """The best value of each objective, or None if there is no point."""
+        return self._corner(-1)
+
+    @property
+    def nadir(self) -> tuple[Extended, ...] | None:
+        """The worst value of each objective on the frontier, which may be at an open end."""
+        return self._corner(1)
+
+    def _corner(self, side: int) -> tuple[Extended, ...] | None:
+        signs = [side * sign for sign in self._problem.model.signs]
+        ends = {sign: [upper_corner(cell, sign) for cell in self.cells] for sign in set(signs)}
+        if not self.cells:
+            return None
+        return tuple(sign * max(end[k] for end in ends[sign]) for k, sign in enumerate(signs))
+
     def solution(self, point: Number | Iterable[Number]) -> Solution:
-        """An efficient solution whose image is the point."""
-        return solver_of(self)(vector(point, self.dimension, "a point"))
+        """An efficient solution whose image is the point.
+
+        Floats and decimals may be rounded: they stand for the point of the frontier that prints
+        so. At an open end, this warns, and gives the limit of the efficient solutions beside it.
+        """
+        exact = vector(typed := listed(point), self.dimension, "a point")
+        if (meant := point_meant(self, typed)) is None:
+            raise InputError(f"{point_text(exact)} is not on the frontier")
+        if meant in self:
+            return solver_of(self)(meant, None)
+        cell = next(c for c in self.cells_near(Cell.point(meant)) if meant in c.closed())
+        text = f"{point_text(meant)} is an open end: the frontier comes as near as you like, but"
+        text += f" {point_text(better_than(self, meant))} dominates it. This solution is the limit"
+        warnings.warn(text, InputWarning, stacklevel=2)
+        return solver_of(self)(meant, cell)
+
+    def sample(self, count: int) -> dict[Vector, Solution]:
+        """So many nondominated points, evenly spread, each with a solution.
+
+        A frontier that has fewer points gives them all.
+        """
+        if not isinstance(count, Integral) or count < 1:
+            raise InputError(f"a sample has at least one point, not {quoted(count)}")
+        if any(cell.directions for cell in self.cells):
+            raise InputError("cells with rays cannot be sampled; solve a window with --upto")
+        solution_at = solver_of(self)
+        return {point: solution_at(point, None) for point in spread(self.cells, int(count))}
 
     def value_function(self) -> PiecewiseAffine:
         """z(ζ), rebuilt from the cells alone as the best first objective within ζ.
@@ -53,18 +112,34 @@ class Frontier(Region[FrontierCell]):
         return ["z", *parameter_names(self.dimension - 1, latex)]
 
 
-def solver_of(frontier: Frontier) -> Callable[[Vector], Solution]:
-    """For the solutions at many points, which share the work of setting up an LP."""
+def solver_of(frontier: Frontier) -> Callable[[Vector, FrontierCell | None], Solution]:
+    """For the solutions at many points, which share the work of setting up an LP.
+
+    A point may come with a cell whose closure holds it. Otherwise it must be on the frontier.
+    """
     slicer, signs = frontier._slicer(frontier._problem), frontier._problem.model.signs
 
-    def solution(point: Vector) -> Solution:
-        if (cell := frontier.cell_at(point)) is None:
-            raise InputError(f"{point_text(point)} is not on the frontier")
-        if (found := slicer.solution(cell.integer_part, signed(signs, point))) is None:
+    @lru_cache(maxsize=_SOLUTIONS_KEPT)
+    def attaining(point: Vector, part: Part) -> Solution:
+        if (found := slicer.solution(part, signed(signs, point))) is None:
             raise InputError(f"the integer part of its cell does not attain {point_text(point)}")
         return found
 
+    def solution(point: Vector, cell: FrontierCell | None) -> Solution:
+        if (cell := cell or frontier.cell_at(point)) is None:
+            raise InputError(f"{point_text(point)} is not on the frontier")
+        return attaining(point, cell.integer_part)
+
     return solution
+
+
+def better_than(frontier: Frontier, point: Vector) -> Vector:
+    """A point of the frontier that dominates one of its open ends."""
+    signs = frontier._problem.model.signs
+    limits = at_most(signed(signs, point))
+    cells = (cell.reflected(signs).closed() for cell in frontier)
+    shares = (cell.where(limits) for cell in cells if cell.cutting(limits) is not None)
+    return signed(signs, min((v for share in shares for v in share.vertices), key=sum))
 
 
 def frontier_of(

@@ -10,16 +10,14 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.frozen import FrozenDict
 from rvf_exact.functions.frontier import Frontier
 from rvf_exact.functions.piecewise import PiecewiseAffine
+from rvf_exact.functions.table import Entry, as_float, table_html, table_of
 from rvf_exact.functions.value_function import ValueFunction, value_function_of
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text
-from rvf_exact.geometry.rational import Extended, Vector, point_text, unit
+from rvf_exact.geometry.rational import Extended, Vector, unit
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Model, Part
 from rvf_exact.model.problem import Problem, Window
 from rvf_exact.run import Guarantee, Iteration, Slice, Slicer, Status
-
-_ROWS_IN_A_NOTEBOOK = 50
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,22 +83,22 @@ class Result:
             return self._slices
         return tuple(slicer_of(self).slices(self.description))
 
-    def _repr_html_(self) -> str:
-        names, cells = self.model.objective_names, self.frontier.cells
-        rows = [
-            [*(cell_text(cell, names, n) for n in (PLAIN, DECIMAL)), point_text(cell.integer_part)]
-            for cell in cells[:_ROWS_IN_A_NOTEBOOK]
+    def table(self, *, exact: bool = False, sample: int | None = None) -> list[dict[str, Entry]]:
+        """A row for each vertex of each cell: the objectives, marks, and each variable's value.
+
+        ``pandas.DataFrame`` takes the list as it is. Numbers are floats, or with ``exact``
+        fractions. With ``sample``, the rows are so many evenly spread points instead.
+        """
+        titles, rows = table_of(self.frontier, self.status == "partial", sample)
+        return [
+            dict(zip(titles, row if exact else map(as_float, row), strict=True)) for row in rows
         ]
-        rows += [[f"and {len(cells) - len(rows)} more"]] * (len(rows) < len(cells))
-        header = (f"cell over ({', '.join(names)})", "in decimals", "integer part")
-        lines = (
-            "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row)
-            for tag, row in (("th", header), *(("td", row) for row in rows))
-        )
-        table = "".join(f"<tr>{line}</tr>" for line in lines)
-        # The class keeps MathJax away from names with dollar signs.
-        start = '<table class="tex2jax_ignore mathjax_ignore">'
-        return f"<p>{html.escape(repr(self)[1:-1])}</p>{start}{table}</table>"
+
+    def _repr_html_(self) -> str:
+        heading = f"<p>{html.escape(repr(self)[1:-1])}</p>"
+        if any(cell.directions for cell in self.frontier):
+            return f"{heading}<pre>{html.escape(repr(self.frontier))}</pre>"
+        return heading + table_html(*table_of(self.frontier, self.status == "partial"))
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {len(self.frontier)} cells, {len(self.description)} parts>"

@@ -11,7 +11,7 @@ from fractions import Fraction
 from operator import mul
 from typing import SupportsFloat, TypeAlias
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from rvf_exact.errors import InputError, quoted
 
@@ -80,6 +80,15 @@ def extended(value: Number) -> Extended:
     return rational(value)
 
 
+def exact(value: Fraction | int) -> fmpq:
+    """As flint's rational, whose arithmetic is faster."""
+    return fmpq(value.numerator, value.denominator)
+
+
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
 def listed(values: Number | Iterable[Number]) -> list[Number]:
     """One number stands for a vector of length one."""
     return [values] if isinstance(values, str) or not isinstance(values, Iterable) else [*values]
@@ -111,6 +120,11 @@ def decimal_text(value: Extended | int, digits: int = 6) -> str:
     context = Context(prec=digits)
     rounded = context.normalize(context.divide(value.numerator, value.denominator))
     return format(rounded, "f" if -5 <= rounded.adjusted() < digits + 3 else "e")
+
+
+def percent_text(share: Extended) -> str:
+    """A finite share, rounded up so that it stays a bound."""
+    return f"{decimal_text(Fraction(math.ceil(share * 10**6), 10**4), 12)}%"
 
 
 def with_decimal(value: Extended) -> str:

@@ -3,21 +3,29 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, get_args
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.candidate import Candidate, candidate_from
 from rvf_exact.formats.answers.candidate_table import Kind
 from rvf_exact.functions.result import Result, require_bounded, require_complete
-from rvf_exact.geometry.rational import Number, rational
+from rvf_exact.geometry.rational import Number, Vector, rational, vector
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
-from rvf_exact.solving import solve_whole
+from rvf_exact.solving import solve, solve_whole
+from rvf_exact.validation.indicators import Indicators, indicators_of
 from rvf_exact.validation.judge import Judge, Only
 from rvf_exact.validation.likely_causes import likely_causes
-from rvf_exact.validation.parts_and_values import judge_parts, judge_value, judge_values
+from rvf_exact.validation.parts_and_values import cells_of, judge_parts, judge_value, judge_values
+from rvf_exact.validation.refutation import best_known, refute
 from rvf_exact.validation.report import Report
-from rvf_exact.validation.tolerance import Tolerance, default_tolerance, given_tolerance
+from rvf_exact.validation.tolerance import (
+    Tolerance,
+    default_tolerance,
+    given_tolerance,
+    widest_tolerance,
+)
 
 
 def check(
@@ -29,6 +37,9 @@ def check(
     only: Only | None = None,
     kind: Kind | None = None,
     upto: Number | Iterable[Number] | None = None,
+    time_limit: float | None = None,
+    reference_point: Iterable[Number] | None = None,
+    indicators: bool | None = None,
 ) -> Report:
     """Find what a solver's output misses, and what in it is dominated or unattainable.
 
@@ -37,6 +48,11 @@ def check(
     to each objective's largest magnitude on the frontier. Without either, the tolerance is the
     least noise and rounding that the candidate shows. With ``only``, just the supported or the
     extreme points are required.
+
+    If the model is not solved within ``time_limit`` seconds, or the result is partial, the report
+    has the findings that are proved so far, and is never ``ok``. Its hypervolume reaches up to
+    ``reference_point``. One that would take long is left out, unless ``indicators`` is True; False
+    leaves out all the indicators.
     """
     if only not in (None, *get_args(Only)):
         raise InputError(f"only is 'supported' or 'extreme', not {quoted(only)}")
@@ -47,23 +63,52 @@ def check(
         raise InputError(f"expected a Model or a Result, not {quoted(truth)}")
     if isinstance(truth, Result) and upto is not None:
         raise InputError("a result has its own window, so upto does not apply")
-    claimed = candidate_from(candidate, truth if isinstance(truth, Model) else truth.model, kind)
+    model = truth if isinstance(truth, Model) else truth.model
+    corner = reference_corner(model, reference_point)
+    claimed = candidate_from(candidate, model, kind)
     if claimed.kind == "values" and not claimed.values:
         raise InputError("the table has no values to compare")
-    result = require_complete(
-        truth if isinstance(truth, Result) else solve_whole(Problem.of(truth, upto))
-    )
-    require_bounded(result, "check")
-    base = Judge.of(result, given_tolerance(result, absolute, relative))
+    if time_limit is not None:
+        window = truth.upto if isinstance(truth, Result) else upto
+        truth = best_known(
+            truth, claimed, time_limit, lambda s: solve(model, upto=window, time_limit=s)
+        )
+    result = truth if isinstance(truth, Result) else solve_whole(Problem.of(truth, upto))
+    require_bounded(result if result.status == "partial" else require_complete(result), "check")
+    base = Judge.of(result, given_tolerance(result, claimed, absolute, relative))
+    report = _judged(base, claimed, only, tol is not None or rel_tol is not None)
+    if indicators is False or claimed.kind == "values":
+        return report
+    return replace(report, _measure=partial(_measured, result, claimed, corner, bool(indicators)))
+
+
+def reference_corner(model: Model, point: Iterable[Number] | None) -> Vector | None:
+    return None if point is None else vector(point, len(model.objectives), "the reference point")
+
+
+def _measured(
+    result: Result, claimed: Candidate, corner: Vector | None, is_patient: bool
+) -> Indicators | None:
+    judge = Judge.of(result, given_tolerance(result, claimed, Fraction(0), Fraction(0)))
+    cells = judge.claimed(cells_of(claimed, result)).cells
+    return indicators_of(result, cells, corner, is_patient)
+
+
+def _judged(base: Judge, claimed: Candidate, only: Only | None, is_given: bool) -> Report:
+    result = base.result
 
     def judge_of(each: Candidate) -> Judge:
-        if tol is not None or rel_tol is not None:
+        if is_given:
             return base
         if each.kind == "parts":
             return replace(base, tolerance=replace(base.tolerance, reason="parts are exact"))
+        if result.status == "partial":
+            return replace(base, tolerance=widest_tolerance(result, each))
         return replace(base, tolerance=default_tolerance(result, each, _misfits(base, each)))
 
     judge = judge_of(claimed)
+    if result.status == "partial":
+        return refute(judge, claimed, only)
     if claimed.kind == "values":
         return judge_values(judge, claimed.values)
     if claimed.kind == "parts":
@@ -85,4 +130,5 @@ def assert_frontier(truth: Model | Result, candidate: object, **options: Any) ->
     """For a test suite: raise AssertionError, with the report, unless :func:`check` passes."""
     __tracebackhide__ = True
     if not (report := check(truth, candidate, **options)).ok:
-        raise AssertionError(f"the candidate is not the model's frontier.\n{report}")
+        verdict = "is not" if report.findings else "is not proved to be"
+        raise AssertionError(f"the candidate {verdict} the model's frontier.\n{report}")

@@ -91,9 +91,9 @@ class Target:
     def _corners(self) -> _Corners:
         return _Corners([vertex for cell in self.cells for vertex in cell.vertices])
 
-    def nearest_corner(self, point: Vector) -> Vector:
-        """Nearest as far as floats can tell."""
-        return self._corners.nearest(point, one_sided=False)
+    def nearest_corner(self, point: Vector, one_sided: bool = False) -> Vector:
+        """Nearest as far as floats can tell. If one-sided, to be better is no distance."""
+        return self._corners.nearest(point, one_sided)
 
     def _radius(self, piece: Cell, one_sided: bool) -> Fraction:
         """An upper bound for the whole piece, from one corner."""
@@ -171,6 +171,11 @@ class Target:
     def images_below(self, corner: Sequence[Extended]) -> Iterator[UpperImage]:
         """The upper images of the cells that may have a point below the corner."""
         return map(self._image, _scattered(self._ideals.below(corner)))
+
+    def attains(self, point: Vector) -> bool:
+        """Whether the closure of some cell has a point that is at most this one."""
+        generator = homogeneous(point)
+        return any(self._image(i).cell.holds_at(generator) for i in self._ideals.below(point))
 
     def is_dominated(self, point: Vector) -> bool:
         """Whether some cell has a point that dominates this one."""

@@ -14,7 +14,7 @@ from typing import Any
 
 from rvf_exact.certificate.files import prove
 from rvf_exact.errors import InputError, InputWarning, quoted
-from rvf_exact.formats.answers.candidate_table import frontier_csv
+from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import regions_document, result_document
 from rvf_exact.formats.document import json_text, texts
 from rvf_exact.formats.files import model_text

@@ -13,7 +13,7 @@ from rvf_exact.formats.files import SUFFIXES, read
 from rvf_exact.formats.text import PathLike
 from rvf_exact.parallel import ordered_map
 from rvf_exact.validation.check import check
-from rvf_exact.validation.report import Report
+from rvf_exact.validation.report import Report, measured
 
 _CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".json")
 _COMPANIONS = (".result", ".regions", ".values", ".mof")
@@ -55,6 +55,7 @@ def _check_pair(options: Mapping[str, Any], pair: tuple[str, Path, Path | None])
             if candidate is None:
                 raise InputError("there is no candidate file of this name", str(model))
             report, error = check(read(model), candidate, **options), None
+            report = measured(report)
         except InputError as problem:
             report, error = None, str(problem)
     return Checked(name, report, error, tuple(str(warning.message) for warning in caught))

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any, Literal
 
 from rvf_exact.errors import InputError, surviving_failed_write
-from rvf_exact.formats.answers.candidate_table import frontier_csv
+from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import write_result
 from rvf_exact.formats.document import json_text
 from rvf_exact.formats.files import write
@@ -69,7 +69,7 @@ class _Trial:
         answer = run_solver(self.solver, model, self.timeout)
         if isinstance(answer, Mishap):
             return Failure(answer.kind, truth, answer.cause, answer.detail)
-        if (report := check(truth, answer, **self.options)).ok:
+        if (report := check(truth, answer, indicators=False, **self.options)).ok:
             return None
         claimed = frontier_csv(model.objective_names, Region(len(model.signs), answer.cells))
         return Failure(

@@ -47,7 +47,14 @@ class Judge:
 
     @cached_property
     def solution(self) -> Callable[[Vector], Solution]:
-        return solver_of(self.result.frontier)
+        solution_at = solver_of(self.result.frontier)
+        return lambda point: solution_at(point, None)
+
+    @cached_property
+    def value_function(self) -> Callable[[Vector], Extended]:
+        if self.result.status == "partial":
+            return self.result.frontier.value_function()
+        return self.result.value_function
 
     @cached_property
     def judged(self) -> list[Condition]:

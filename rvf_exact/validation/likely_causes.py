@@ -1,20 +1,24 @@
 """The usual slips: a simple change to a faulty candidate, or to what is asked, that mends it."""
 
+import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, islice, permutations
 from typing import get_args
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Vector, signed
+from rvf_exact.geometry.rational import Vector, dot, signed
 from rvf_exact.model.model import Model
+from rvf_exact.run import ranges_of
 from rvf_exact.validation.distances import Target
 from rvf_exact.validation.judge import Judge, Only
 from rvf_exact.validation.report import Report
 
 _MOST_OF_A_KIND = 720
+_WEIGHTED_SUMS = 4
 _Change = tuple[str, str, Callable[[Vector], Vector], Sequence[int]]
 """A key, a sentence, what it does to a point, and the order that the columns were in."""
 
@@ -66,6 +70,18 @@ def _passes(judge: Judge, candidate: Candidate, only: Only | None) -> bool:
     return not any(strays) and not any(judge.unmatched(claimed, claimed, required))
 
 
+def _lacks_an_extreme_point(judge: Judge, report: Report) -> bool:
+    """Tries the minima of a few weighted sums, which may spare a hull of the whole frontier."""
+    corners = sorted({vertex for cell in judge.truth.cells for vertex in cell.vertices})
+    missed = {
+        v for f in report.findings for piece in f.pieces for v in piece.vertices if v in piece
+    }
+    ranges, rng = ranges_of(corners), random.Random(0)
+    sums = ([rng.randint(1, 99) / width for width in ranges] for _ in range(_WEIGHTED_SUMS))
+    minima = (min(corners, key=partial(dot, weights)) for weights in sums)
+    return any(signed(judge.signs, corner) in missed for corner in minima)
+
+
 def likely_causes(
     judge: Judge,
     judge_of: Callable[[Candidate], Judge],
@@ -77,7 +93,7 @@ def likely_causes(
     if report.ok or not candidate.cells:
         return {}
     if all(finding.kind == "missing" for finding in report.findings):
-        for kind in () if only else get_args(Only):
+        for kind in () if only or _lacks_an_extreme_point(judge, report) else get_args(Only):
             if _passes(judge, candidate, kind):
                 points = "supported" if kind == "supported" else "extreme supported"
                 advice = f"If that was meant, use --only {kind}."

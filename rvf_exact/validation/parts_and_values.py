@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.candidate_table import Value
-from rvf_exact.functions.result import problem_of, slices_of
+from rvf_exact.functions.frontier import frontier_of
+from rvf_exact.functions.result import Result, problem_of, slices_of
+from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, along, signed
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem, feasibility_problem
@@ -17,25 +20,39 @@ from rvf_exact.validation.judge import Judge, Only, plus
 from rvf_exact.validation.report import Finding, Report
 
 
+def cells_of(candidate: Candidate, result: Result) -> Sequence[Cell]:
+    """The points that a candidate of any kind stands for, in the objectives' own senses."""
+    if candidate.kind == "values":
+        return [Cell.point((z, *zeta)) for zeta, z in candidate.values if isinstance(z, Fraction)]
+    if candidate.kind == "frontier":
+        return candidate.cells
+    problem, tools = problem_of(result), toolkit()
+    needed = tools.minimal_description(tools.slicer(problem).slices(candidate.parts))
+    return frontier_of(problem, tools.nondominated_cells(needed), tools.slicer).cells
+
+
+def infeasible_parts(problem: Problem, parts: Sequence[Part]) -> list[Finding]:
+    anywhere = toolkit().slicer(feasibility_problem(Problem.of(problem.model)))  # past a window too
+    infeasible = (part for part in dict.fromkeys(parts) if anywhere.slice(part) is None)
+    return [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
+
+
 def judge_parts(judge: Judge, parts: Sequence[Part], only: Only | None) -> Report:
     problem, truth = problem_of(judge.result), slices_of(judge.result)
-    distinct, tools = dict.fromkeys(parts), toolkit()
-    known = tools.slicer(problem).slices(distinct)
-    anywhere = tools.slicer(feasibility_problem(Problem.of(problem.model)))  # also beyond a window
-    feasible = {found.part for found in anywhere.slices(distinct)}
-    needed = tools.minimal_description(known)
+    tools = toolkit()
+    needed = tools.minimal_description(tools.slicer(problem).slices(dict.fromkeys(parts)))
     claimed, required = (
         judge.target([c for _, c in tools.nondominated_cells(needed)]),
         judge.required(only),
     )
-    findings = list(judge.missing(claimed, claimed, required))
-    infeasible = [part for part in distinct if part not in feasible]
-    findings += [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
+    impossible = infeasible_parts(problem, parts)
+    findings = [*judge.missing(claimed, claimed, required), *impossible]
     cap = relaxation_bound(problem, tools.relaxation(problem))
     if cap is None:
         cap = vertex_bound(truth) if truth else Fraction(0)
     gaps = filter(None, (largest_gap(candidate, needed, cap) for candidate in truth))
-    redundant = [part for part in parts if part in feasible]
+    infeasible = {finding.integer_part for finding in impossible}
+    redundant = [part for part in parts if part not in infeasible]
     for found in needed:
         redundant.remove(found.part)
     return judge.report(
@@ -60,8 +77,12 @@ def _margin(judge: Judge, entry: Value) -> Vector:
 
 
 def judge_value(judge: Judge, entry: Value) -> Finding | None:
-    """The tolerance applies to ζ too, so either side of a jump within it will do."""
-    (zeta, claimed), z, sign = entry, judge.result.value_function, judge.signs[0]
+    """The tolerance applies to ζ too, so either side of a jump within it will do.
+
+    A partial result has only a bound on z, which can show that a value is too bad.
+    """
+    (zeta, claimed), z, sign = entry, judge.value_function, judge.signs[0]
+    is_known = judge.result.status != "partial"
     room, *others = _margin(judge, entry)
     slack = signed(judge.signs[1:], others)
     looser, tighter = along(zeta, Fraction(1), slack), along(zeta, Fraction(-1), slack)
@@ -76,11 +97,14 @@ def judge_value(judge: Judge, entry: Value) -> Finding | None:
         if isinstance(claimed, Fraction) and isinstance(true, Fraction)
         else math.inf
     )
-    if sign * claimed < plus(sign * z(looser), -room):
+    if is_known and sign * claimed < plus(sign * z(looser), -room):
         return Finding("unattainable", (claimed, *zeta), max(distance, -distance))
     if sign * claimed <= plus(sign * z(tighter), room):
         return None
-    solution = z.solution(zeta) or {}
+    if is_known:
+        solution = judge.result.value_function.solution(zeta) or {}
+    else:
+        solution = judge.dominated_at(signed(judge.signs, (Fraction(true), *zeta))).solution or {}
     image = judge.result.model.image(solution)
     if not isinstance(claimed, Fraction):
         return Finding("missing", image, distance, solution)

@@ -1,8 +1,10 @@
 """What a check finds, as data, as JSON and as lines for people."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.formats.answers.result_json import solution_document
@@ -20,15 +22,22 @@ from rvf_exact.geometry.rational import (
     with_decimal,
 )
 from rvf_exact.model.model import Part, Solution
+from rvf_exact.validation.indicators import Indicators
 
 Fault: TypeAlias = Literal["missing", "dominated", "unattainable"]
 
 _SHOWN_OF_EACH_KIND = 4
 _LONGEST_FRACTION = 16
+_MOST_VARIABLES_SHOWN = 24
 _MEANINGS = {
     "missing": "from the candidate",
     "dominated": "from the frontier",
     "unattainable": "better than any solution",
+}
+_MEANINGS_SO_FAR = {
+    "missing": "from the candidate; it is feasible, and there may be better still",
+    "dominated": "from the best solutions found",
+    "unattainable": "or more better than any solution",
 }
 
 
@@ -71,13 +80,26 @@ class Report:
     reason: str = "as given"
     """Why the tolerance is what it is. Where it varies, ``tolerance`` is the largest."""
     notices: tuple[str, ...] = ()
+    complete: bool = True
+    """False if the model was not solved in time. The findings are proved, but may not be all."""
+    undecided: int = 0
+    """If not complete: how many of the candidate's cells or values have no finding."""
+    _measure: Callable[[], Indicators | None] | None = field(
+        default=None, compare=False, repr=False, kw_only=True
+    )
 
     def __post_init__(self) -> None:
         freeze(self, "slips")
 
     @property
     def ok(self) -> bool:
-        return not self.findings
+        """Whether the candidate is proved right."""
+        return self.complete and not self.findings
+
+    @cached_property
+    def indicators(self) -> Indicators | None:
+        """Hypervolume and IGD+, which are computed on first use."""
+        return None if self._measure is None else self._measure()
 
     def __bool__(self) -> bool:
         return self.ok
@@ -86,9 +108,18 @@ class Report:
         return "\n".join(report_lines(self))
 
 
+def measured(report: Report) -> Report:
+    """The same report with its indicators computed, so that it no longer holds the frontier."""
+    light = replace(report, _measure=None)
+    light.__dict__["indicators"] = report.indicators
+    return light
+
+
 def _brief(value: Extended) -> str:
     """Floats in a candidate make long fractions. The JSON always has them whole."""
-    exact = exact_text(value)
+    exact, decimal = exact_text(value), decimal_text(value, 12)
+    if len(exact) > _LONGEST_FRACTION // 2 and "/" in exact and Decimal(decimal) == value:
+        return decimal
     return (
         exact
         if len(exact) <= _LONGEST_FRACTION or "/" not in exact
@@ -101,7 +132,7 @@ def brief_point(point: Sequence[Extended]) -> str:
 
 
 def _amount(value: Extended) -> str:
-    return _brief(value) if "≈" in _brief(value) else with_decimal(value)
+    return with_decimal(value) if "/" in _brief(value) else _brief(value)
 
 
 def solution_text(
@@ -111,9 +142,20 @@ def solution_text(
     return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
 
 
+def brief_solution(values: Mapping[str, Fraction]) -> str:
+    nonzero = [(name, x) for name, x in values.items() if x]
+    if (rest := len(nonzero) - _MOST_VARIABLES_SHOWN) <= 0:
+        return solution_text(values, _brief)
+    first = solution_text(dict(nonzero[:_MOST_VARIABLES_SHOWN]), _brief)
+    return f"{first}, and {rest:,} more that are not 0"
+
+
 def summary(report: Report) -> str:
     counts = [(kind, sum(f.kind == kind for f in report.findings)) for kind in get_args(Fault)]
-    return ", ".join(f"{count:,} {kind}" for kind, count in counts if count) or "ok"
+    faults = ", ".join(f"{count:,} {kind}" for kind, count in counts if count)
+    if report.complete:
+        return faults or "ok"
+    return f"at least {faults}" if faults else "undecided"
 
 
 def _span(points: Sequence[tuple[Extended, ...]]) -> str:
@@ -121,24 +163,32 @@ def _span(points: Sequence[tuple[Extended, ...]]) -> str:
     return f"at {first}" if first == last else f"from {first} to {last}"
 
 
-def _finding_lines(finding: Finding) -> Iterator[str]:
+def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
     if finding.point is None:
         part = point_text(finding.integer_part or ())
         yield f"{finding.kind}: the integer part {part} is infeasible"
         return
     where = brief_point(finding.point)
-    yield f"{finding.kind}: {where}, {_amount(finding.distance)} {_MEANINGS[finding.kind]}"
+    meaning = (_MEANINGS if is_complete else _MEANINGS_SO_FAR)[finding.kind]
+    yield f"{finding.kind}: {where}, {_amount(finding.distance)} {meaning}"
     if len(corners := [vertex for piece in finding.pieces for vertex in piece.vertices]) > 1:
         yield f"  in {counted(len(finding.pieces), 'piece')} {_span(corners)}"
     if finding.dominated_by is not None:
         yield f"  dominated by {brief_point(finding.dominated_by)}"
     if finding.solution is not None:
-        yield f"  solution: {solution_text(finding.solution, _brief)}"
+        yield f"  solution: {brief_solution(finding.solution)}"
 
 
 def report_lines(report: Report) -> Iterator[str]:
     slack = ", ".join(dict.fromkeys(decimal_text(t, 3) for t in report.tolerance))
-    yield ("OK: no fault" if report.ok else f"FAULTS: {summary(report)}") + "."
+    if report.findings:
+        yield f"FAULTS: {summary(report)}."
+    else:
+        yield "OK: no fault." if report.complete else "UNDECIDED: no fault is proved so far."
+    if not report.complete:
+        yield "The model was not solved to the end, so other points may be missing."
+    if report.undecided:
+        yield f"Undecided: {counted(report.undecided, 'cell')} of the candidate."
     yield f"Tolerance: {slack} ({report.reason})."
     yield from report.notices
     yield from (f"Likely cause: {text}" for text in report.slips.values())
@@ -148,7 +198,7 @@ def report_lines(report: Report) -> Iterator[str]:
     for finding in report.findings:
         shown.setdefault(finding.kind, []).append(finding)
         if len(shown[finding.kind]) <= _SHOWN_OF_EACH_KIND:
-            yield from _finding_lines(finding)
+            yield from finding_lines(finding, report.complete)
     for kind, findings in shown.items():
         if rest := findings[_SHOWN_OF_EACH_KIND:]:
             points = [finding.point for finding in rest if finding.point is not None]
@@ -159,6 +209,45 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
     if report.epsilon is not None:
         yield f"Additive ε-indicator: {_amount(report.epsilon)}"
+    if report.indicators is not None:
+        yield from _indicator_lines(report.indicators)
+        if any(finding.kind == "unattainable" and finding.point for finding in report.findings):
+            yield "These figures count the unattainable points too."
+
+
+def _volume(value: Fraction) -> str:
+    text = decimal_text(value, 9)
+    return text if Decimal(text) == value else f"≈{text}"
+
+
+def _indicator_lines(found: Indicators) -> Iterator[str]:
+    own, whole, ratio = found.hypervolume, found.frontier_hypervolume, found.hypervolume_ratio
+    corner = f"up to {tuple_text(found.reference_point, DECIMAL)}"
+    if own is None or (whole is None and found.igd_points):
+        yield "Hypervolume: it would take long; ask for it with --indicators."
+    elif whole is None or ratio is None:
+        yield f"Hypervolume: {_volume(own)}, {corner}"
+    else:
+        digits = 6 if ratio == 1 or decimal_text(ratio) != "1" else 15  # 1 is to mean all of it
+        yield f"Hypervolume: {_volume(own)} of the frontier's {_volume(whole)}, {corner}"
+        yield f"Hypervolume ratio: {decimal_text(ratio, digits)}"
+    if found.igd_plus is not None:
+        points = counted(found.igd_points, "point")
+        yield f"IGD+: {decimal_text(found.igd_plus)}, over {points} of the frontier"
+
+
+def _indicators_document(found: Indicators) -> dict[str, Any]:
+    """Exact volumes can have thousands of digits, so each also comes rounded."""
+    names = "hypervolume", "frontier_hypervolume", "hypervolume_ratio", "igd_plus"
+    figures: dict[str, Extended | None] = {name: getattr(found, name) for name in names}
+    return {
+        **{name: None if a is None else exact_text(a) for name, a in figures.items()},
+        "reference_point": texts(found.reference_point),
+        "igd_points": found.igd_points,
+        "rounded": {
+            name: None if a is None else decimal_text(a, 15) for name, a in figures.items()
+        },
+    }
 
 
 def report_document(report: Report) -> dict[str, Any]:
@@ -178,12 +267,15 @@ def report_document(report: Report) -> dict[str, Any]:
 
     document = {
         "ok": report.ok,
+        "complete": report.complete,
         "tolerance": texts(report.tolerance),
         "tolerance_reason": report.reason,
         "notices": list(report.notices),
         "epsilon": None if report.epsilon is None else exact_text(report.epsilon),
         "slips": [{"kind": kind, "text": text} for kind, text in report.slips.items()],
+        "indicators": report.indicators and _indicators_document(report.indicators),
         "unjudged": report.unjudged,
+        "undecided": report.undecided,
         "findings": [finding_document(finding) for finding in report.findings],
     }
     if report.theta is not None:

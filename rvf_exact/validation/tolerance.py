@@ -12,6 +12,7 @@ from fractions import Fraction
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.digits import Digits
 from rvf_exact.functions.result import Result
+from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, counted, scaled
 from rvf_exact.model.model import Objective, Variable
 
@@ -48,12 +49,17 @@ class Tolerance:
         return tuple(a + b for a, b in zip(slack, self.rounding(points), strict=True))
 
 
-def _values(result: Result, objective: int) -> list[Fraction]:
-    return [v[objective] for cell in result.frontier for v in cell.vertices] or [Fraction(0)]
+def _values(result: Result, objective: int, claimed: Sequence[Cell]) -> list[Fraction]:
+    """Where the frontier is not known, the candidate's cells help to give its size."""
+    cells = (*result.frontier, *(claimed if result.status == "partial" else ()))
+    return [vertex[objective] for cell in cells for vertex in cell.vertices] or [Fraction(0)]
 
 
-def given_tolerance(result: Result, absolute: Fraction, relative: Fraction) -> Tolerance:
-    sizes = (max(map(abs, _values(result, k))) or 1 for k in range(result.frontier.dimension))
+def given_tolerance(
+    result: Result, candidate: Candidate, absolute: Fraction, relative: Fraction
+) -> Tolerance:
+    axes = (_values(result, k, candidate.cells) for k in range(result.frontier.dimension))
+    sizes = (max(map(abs, axis)) or 1 for axis in axes)
     return Tolerance(tuple(max(absolute, relative * size) for size in sizes))
 
 
@@ -67,11 +73,11 @@ def _varies(variable: Variable) -> bool:
     return variable.lower is None or variable.lower != variable.upper
 
 
-def _noises(result: Result) -> Iterator[Tolerance]:
+def _noises(result: Result, claimed: Sequence[Cell] = ()) -> Iterator[Tolerance]:
     """Relative to each objective's size, but short of its step and of a share of its range."""
     limits, stepped = [], []
     for k, goal in enumerate(result.model.objectives):
-        values, step = _values(result, k), integer_step(goal)
+        values, step = _values(result, k, claimed), integer_step(goal)
         least, width = max(map(abs, values)) * _DOUBLE, max(values) - min(values)
         size = max(abs(value - goal.constant) for value in values)
         size = size or max((abs(a) for _, a in goal.terms), default=Fraction(1))
@@ -116,6 +122,15 @@ def _roundings(candidate: Candidate) -> Iterator[tuple[tuple[Digits, ...], str]]
         yield columns, "rounding to each column's digits, and "
 
 
+def _combined(noise: Tolerance, digits: tuple[Digits, ...], text: str) -> Tolerance:
+    return replace(noise, digits=digits, reason=text + noise.reason)
+
+
+def widest_tolerance(result: Result, candidate: Candidate) -> Tolerance:
+    """The most that the default may forgive. Without the frontier, less cannot be justified."""
+    return _combined([*_noises(result, candidate.cells)][-1], *[*_roundings(candidate)][-1])
+
+
 def default_tolerance(
     result: Result, candidate: Candidate, misfits: Callable[[Tolerance], int]
 ) -> Tolerance:
@@ -129,10 +144,7 @@ def default_tolerance(
                 break
         return options[counts.index(min(counts))]
 
-    def combined(noise: Tolerance, digits: tuple[Digits, ...], text: str) -> Tolerance:
-        return replace(noise, digits=digits, reason=text + noise.reason)
-
     noises, roundings = list(_noises(result)), list(_roundings(candidate))
-    options = [combined(noises[0], *rounding) for rounding in roundings]
+    options = [_combined(noises[0], *rounding) for rounding in roundings]
     rounding = roundings[options.index(finest(options))]
-    return finest([combined(noise, *rounding) for noise in noises])
+    return finest([_combined(noise, *rounding) for noise in noises])

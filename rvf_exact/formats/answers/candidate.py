@@ -21,6 +21,7 @@ from rvf_exact.formats.answers.digits import Digits
 from rvf_exact.formats.answers.table import Row, Table, counts_from, parse_table
 from rvf_exact.formats.document import Node, parse_json
 from rvf_exact.formats.text import read_text
+from rvf_exact.functions.table import MARKS, titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import exact_text
 from rvf_exact.geometry.region import Region
@@ -76,8 +77,12 @@ def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = No
 
 
 def _starts_with_header(table: Table, model: Model, kind: Kind | None) -> bool:
-    """Whether the first row is 0, 1, ..., as pandas names columns, and no solution has it."""
-    first = table.rows[0]
+    """Whether the first row is the model's own names, or else 0, 1, ..., as pandas names columns,
+    and no solution has it.
+    """
+    first, (_, variables) = table.rows[0], titles_of(model)
+    if [cell for cell in first.cells if cell not in MARKS] == [*model.objective_names, *variables]:
+        return bool(variables)
     if len(first.cells) < 2 or not counts_from(0, first.cells):
         return False
     forms: list[tuple[Terms, Fraction]] = [(o.terms, o.constant) for o in model.objectives]

@@ -9,12 +9,12 @@ from typing import Literal, TypeAlias
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.digits import Digits
-from rvf_exact.formats.answers.table import Row, Table, counts_from, csv_text, is_numeric
+from rvf_exact.formats.answers.table import Row, Table, counts_from, is_numeric
 from rvf_exact.formats.models.names import folded, positions
-from rvf_exact.formats.text import at, warn
+from rvf_exact.formats.text import at, printable, warn
+from rvf_exact.functions.table import titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Vector, counted, decimal_text
-from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Model, Part
 
 Kind: TypeAlias = Literal["frontier", "parts", "values"]
@@ -81,8 +81,9 @@ def _columns(
     with at(table.source, line):
         found = positions(names, titles, model)
         others = ["" if k in found.values() else title for k, title in enumerate(titles)]
-        marks = positions(_EXTRA_NAMES if flags else (), others, model)
-    extras = {f"+{name}": k for name, k in marks.items()}
+        meanings = {titles_of(model)[0][name]: name for name in _EXTRA_NAMES if flags}
+        marks = positions([*meanings], others, model)
+    extras = {f"+{meanings[title]}": k for title, k in marks.items()}
     if any(name not in found and name not in optional for name in names):
         found = _by_position(table, names, optional, flags, line, titles, found, extras)
     columns = found | extras
@@ -100,8 +101,10 @@ def _columns(
 def _note_unused(
     table: Table, model: Model, line: int, titles: Sequence[str], used: set[int]
 ) -> None:
-    """Row numbers, and the model's other variables and objectives, need no notice."""
-    known = {folded(n) for n in (*model.objective_names, *(v.name for v in model.variables))}
+    """Row numbers, our marks, and the model's other variables and objectives need no notice."""
+    marks, variables = titles_of(model)
+    names = (*model.objective_names, *(variable.name for variable in model.variables), *variables)
+    known = {folded(printable(name)) for name in (*names, marks["open"], marks["partial"])}
     unused = [
         title or f"number {k + 1}"
         for k, title in enumerate(titles)
@@ -299,14 +302,3 @@ def values_from_table(table: Table, model: Model) -> tuple[tuple[Value, ...], tu
     rows = table.numbers([columns[name] for name in (*names, value)])
     entries = tuple((_finite(table, line, values[:-1]), values[-1]) for line, values in rows)
     return entries, tuple(table.digits([columns[name] for name in (value, *names)]))
-
-
-def frontier_csv(names: Sequence[str], frontier: Region[Cell]) -> str:
-    """A candidate file in doubles. Open ends are not marked; rows of one ``face`` span it."""
-    faces = any(len(cell.vertices) > 2 for cell in frontier)
-    rows: list[list[Fraction | int]] = []
-    for number, cell in enumerate(frontier, 1):
-        for i, vertex in enumerate(cell.vertices):
-            joined = int(len(cell.vertices) == 2 and i == 0)
-            rows.append([*vertex, joined, *[number] * faces])
-    return csv_text([*names, *_EXTRA_NAMES[: 1 + faces]], rows)

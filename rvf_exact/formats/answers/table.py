@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice, pairwise
 
 from rvf_exact.errors import InputError, quoted
@@ -173,12 +172,3 @@ def _is_data(row: Row) -> bool:
     unnamed = not row.cells[0] and (counts_from(0, whole) or counts_from(1, whole))  # pandas
     numeric = sum(map(is_numeric, filled))
     return not unnamed and numeric > 0 and (is_numeric(filled[0]) or 2 * numeric >= len(filled))
-
-
-def csv_text(header: Sequence[str], rows: Sequence[Sequence[Fraction | int]]) -> str:
-    """Numbers as the nearest doubles. A name that a spreadsheet would run is quoted as text."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow("'" * name.startswith(tuple("=+-@\t\r")) + name for name in header)
-    writer.writerows([a if isinstance(a, int) else float(a) for a in row] for row in rows)
-    return out.getvalue()

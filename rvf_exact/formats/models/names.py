@@ -8,7 +8,7 @@ from functools import partial
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.models.lp_sections import KEYWORD
-from rvf_exact.formats.text import plain
+from rvf_exact.formats.text import plain, printable
 from rvf_exact.model.model import Model, distinct_names
 
 # CPLEX takes e1 or ee for an exponent, HiGHS a leading inf or nan for a number, and Gurobi
@@ -65,6 +65,8 @@ def _written(model: Model) -> dict[str, set[str]]:
     found = defaultdict(set)
     labels = [*model.objective_names, *(row.name for row in model.constraints)]
     variables = [variable.name for variable in model.variables]
+    for name in (*model.objective_names, *variables):
+        found[name].add(printable(name))
     for is_allowed in (is_lp_name, is_mps_name, is_fixed_mps_name):
         for names, prefix, count in ((labels, "r", len(model.objectives)), (variables, "x", None)):
             for old, new in zip(names[:count], spelled(names, prefix, is_allowed), strict=False):

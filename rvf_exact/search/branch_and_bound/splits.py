@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from rvf_exact.geometry.rational import exact
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow
-from rvf_exact.search.lp.sparse_simplex import exact
 
 Terms = dict[int, fmpq]
 Limits = tuple[fmpq | None, fmpq | None]

@@ -1,6 +1,7 @@
 """HiGHS, in floating point. What it says is a proposal: exact arithmetic decides."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from itertools import compress
 from operator import is_not
 from typing import Any, NamedTuple
@@ -173,7 +174,9 @@ class Proposer:
         return {i for i, s in states if s == basic}, {i for i, s in states if s == upper}
 
 
-def float_bounds(bounds: Sequence[Interval], scales: Sequence[int]) -> tuple[Floats, Floats]:
+def float_bounds(
+    bounds: Sequence[Interval], scales: Sequence[Fraction | int]
+) -> tuple[Floats, Floats]:
     """The lower and the upper bounds, each divided by its scale."""
     pairs = list(zip(bounds, scales, strict=True))
     lower = np.array([-np.inf if b is None else float(b / scale) for (b, _), scale in pairs])

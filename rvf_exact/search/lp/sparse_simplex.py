@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from rvf_exact.geometry.rational import Interval, Vector
+from rvf_exact.geometry.rational import Interval, Vector, exact, fraction
 from rvf_exact.linear.simplex import Costs, Limit, LpStatus, SparseRow, UnboundedObjective
 from rvf_exact.search.lp.basis import ONE, ZERO, Basis, Matrix
 from rvf_exact.search.lp.factors import Sparse
@@ -24,14 +24,6 @@ if TYPE_CHECKING:
 _STALLS_BEFORE_BLAND = 40
 _VIOLATIONS_BEFORE_ASKING = 60
 _EFFORT_OF_LOADING = 4000
-
-
-def exact(value: Fraction | int) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
-
-
-def fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
 
 
 class SparseSimplex:

@@ -1,0 +1,63 @@
+"""Writing frontiers as CSV files, which ``check`` reads as candidates."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Literal
+
+from rvf_exact.formats.text import PathLike, printable, write_text
+from rvf_exact.functions.result import Result
+from rvf_exact.functions.table import MARKS, as_float, corner_rows, table_of
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.rational import decimal_text, exact_text
+from rvf_exact.geometry.region import Region
+
+_DIGITS_OF_A_DOUBLE = 17
+
+
+def _csv_text(titles: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """A title that a spreadsheet would run gets the apostrophe that makes it text."""
+    out, texts = io.StringIO(), list(map(printable, titles))
+    # Where lists are separated by semicolons, a spreadsheet would start a cell at each bare one.
+    quoting: Literal[0, 1] = csv.QUOTE_ALL if ";" in "".join(texts) else csv.QUOTE_MINIMAL
+    guarded = ("'" * text.lstrip().startswith(tuple("=+-@'")) + text for text in texts)
+    csv.writer(out, lineterminator="\n", quoting=quoting).writerow(guarded)
+    csv.writer(out, lineterminator="\n").writerows(rows)
+    return out.getvalue()
+
+
+def _decimal(value: int | Fraction) -> str:
+    if value.denominator == 1:
+        return exact_text(value)
+    rough = as_float(value)
+    return repr(rough) if isinstance(rough, float) else decimal_text(value, _DIGITS_OF_A_DOUBLE)
+
+
+def frontier_csv(names: Sequence[str], frontier: Region[Cell]) -> str:
+    """The cells alone, in doubles."""
+    faces = any(len(cell.vertices) > 2 for cell in frontier)
+    rows = (
+        [*map(float, vertex), joined, *[number] * faces]
+        for _, vertex, joined, number in corner_rows(frontier)
+    )
+    return _csv_text([*names, *MARKS[: 1 + faces]], rows)
+
+
+def write_table(
+    result: Result,
+    path: PathLike,
+    *,
+    exact: bool = False,
+    sample: int | None = None,
+    progress: Callable[[int], None] = lambda _: None,
+) -> None:
+    """Write the rows of :meth:`Result.table` as a CSV file, atomically."""
+    titles, rows = table_of(result.frontier, result.status == "partial", sample)
+    lines = []
+    for count, row in enumerate(rows, 1):
+        lines.append([exact_text(a) if exact else _decimal(a) if a else "0" for a in row])
+        progress(count)
+    text = _csv_text(titles, lines)
+    # Without its mark, Excel reads UTF-8 in a local code page.
+    write_text(path, text if text.isascii() else f"\ufeff{text}")

@@ -1,0 +1,48 @@
+"""Which point of a frontier is meant by one that is typed in decimals."""
+
+import numbers
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.nearest import nearest_point
+from rvf_exact.geometry.rational import Number, Vector, along, rational
+from rvf_exact.geometry.region import Region
+
+_FEWEST_DIGITS, _USUAL_DIGITS = 3, 6
+_NOISE = Fraction(1, 10**9)
+
+
+def _rounding(number: Number, size: Fraction) -> Fraction:
+    """Half a unit of the last digit, and a solver's noise. 0.5 and 12.0 count as six digits."""
+    if isinstance(number, numbers.Rational) or "/" in str(number):
+        return Fraction(0)
+    shown = Decimal(str(number).strip())
+    digits = len("".join(map(str, shown.as_tuple().digits)).rstrip("0"))
+    if digits < _FEWEST_DIGITS or rational(number).denominator == 1:
+        digits = max(digits, _USUAL_DIGITS)
+    return bool(shown) * Fraction(10) ** (shown.adjusted() + 1 - digits) / 2 + _NOISE * size
+
+
+def point_meant(region: Region[Cell], typed: Sequence[Number]) -> Vector | None:
+    """A point of the region's closure that may have been rounded to these numbers.
+
+    That is the point itself if it can be, else a vertex, else the nearest.
+    """
+    point = tuple(map(rational, typed))
+    if any(point in cell.closed() for cell in region.cells_near(Cell.point(point))):
+        return point
+    axes = zip(point, *(vertex for cell in region for vertex in cell.vertices), strict=True)
+    room = [_rounding(a, max(map(abs, axis))) for a, axis in zip(typed, axes, strict=True)]
+    low, high = (along(point, Fraction(sign), room) for sign in (-1, 1))
+    box = Cell(len(point), (*at_most(high), *(c.negated() for c in at_most(low, "<"))))
+    near = region.cells_near(box)
+    options = [vertex for cell in near for vertex in cell.vertices if vertex in box]
+    shares = (cell.closed().where(box.constraints) for cell in near)
+    options = options or [nearest_point(s.inequalities(), point) for s in shares if not s.is_empty]
+
+    def distance(option: Vector) -> Fraction:
+        return sum(((a - b) ** 2 for a, b in zip(option, point, strict=True)), Fraction(0))
+
+    return min(options, key=distance, default=None)
