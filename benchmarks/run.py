@@ -20,13 +20,13 @@ from pathlib import Path
 
 import peers
 from structured import SOLVED, TABLES, written
-from timing import ROOT, timed_once
+from timing import ROOT, line, markdown, timed_once
 
 import rvf_exact as rvf
 from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.validation.report import summary
 
-REPEATS = 3
+REPEATS, MOST_SECONDS_TO_REPEAT = 3, 5
 PEER_SECONDS = 30
 SECONDS_FOR_TWO_JOBS = 15
 FEWEST_CELLS_TO_CERTIFY, MOST_SECONDS_TO_CERTIFY = 120, 15
@@ -52,9 +52,15 @@ def instances(folder):
             yield path
 
 
-def timed(*arguments):
+def best_of(run):
     """The fastest of a few runs, since whatever else the machine does can only add time."""
-    return min(timed_once(*arguments) for _ in range(REPEATS))
+    start, first = time.perf_counter(), run()
+    is_short = time.perf_counter() - start < MOST_SECONDS_TO_REPEAT
+    return min([first, *(run() for _ in range((REPEATS - 1) * is_short))])
+
+
+def timed(*arguments):
+    return best_of(partial(timed_once, *arguments))
 
 
 def side_by_side(path):
@@ -77,7 +83,7 @@ def measure(path, folder, augmecon):
         cells = candidate_from(published, model).cells
         exact = {"tol": 0} if path.parent.name == "integer" else {}
         judged = verdict(rvf.check(result, published, **exact))
-    replayed, answer = min(peers.replay(model, cells) for _ in range(REPEATS))
+    replayed, answer = best_of(partial(peers.replay, model, cells))
     faults = sum(finding.kind != "missing" for finding in rvf.check(result, answer).findings)
     size = len(result.frontier)
     yield (
@@ -96,14 +102,15 @@ def measure(path, folder, augmecon):
     if seconds > SECONDS_FOR_TWO_JOBS:
         shared, _ = timed("solve", path, "--jobs", 2, "-o", folder / "shared.json")
         assert rvf.read_result(folder / "shared.json").frontier == result.frontier
-        halved = min(side_by_side(path) for _ in range(REPEATS)) / 2
+        halved = side_by_side(path) / 2
         gains = [f"{seconds / taken:.2f}" for taken in (shared, halved)]
         yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", *gains)
     if size >= FEWEST_CELLS_TO_CERTIFY and seconds < MOST_SECONDS_TO_CERTIFY:
         proof = folder / "proof"
-        written = min(
-            timeit.timeit(partial(rvf.write_certificate, rvf.read_result(stored), proof), number=1)
-            for _ in range(REPEATS)
+        written = best_of(
+            lambda: timeit.timeit(
+                partial(rvf.write_certificate, rvf.read_result(stored), proof), number=1
+            )
         )
         checked, _ = timed("verify", path, stored, proof)
         times = [f"{taken:.1f} ({taken / seconds:.1f}×)" for taken in (written, checked)]
@@ -140,10 +147,6 @@ HEADERS = {
 }
 
 
-def line(cells):
-    return f"| {' | '.join(map(str, cells))} |"
-
-
 def main(patterns):
     os.environ.update(ONE_THREAD)
     compileall.compile_dir(Path(rvf.__file__).parent, quiet=1)  # as an installed package is
@@ -164,7 +167,7 @@ def main(patterns):
                     print(key, line(row), file=sys.stderr, flush=True)
                     tables[key].append(row)
     for key, rows in tables.items():
-        print(*map(line, (HEADERS[key], ["---"] * len(HEADERS[key]), *rows)), "", sep="\n")
+        print(markdown(HEADERS[key], rows), end="\n\n")
 
 
 if __name__ == "__main__":

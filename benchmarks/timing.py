@@ -1,4 +1,4 @@
-"""Timing a whole command."""
+"""Timing a whole command, and printing a table."""
 
 import subprocess
 import sys
@@ -21,3 +21,11 @@ def timed_once(*arguments):
     )
     seconds, peak = map(float, done.stdout.split())
     return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def line(cells):
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def markdown(header, rows):
+    return "\n".join(map(line, (header, ["---"] * len(header), *rows)))
