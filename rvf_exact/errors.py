@@ -6,7 +6,15 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the file, line and cause where known."""
+    """The error for input that cannot be used. It names the file, line and cause where known.
+
+    >>> import rvf_exact as rvf
+    >>> try:
+    ...     rvf.read("absent.lp")
+    ... except rvf.InputError as error:
+    ...     print(error.source)
+    absent.lp
+    """
 
     def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, source, line)
@@ -17,7 +25,16 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that other programs may read differently."""
+    """The warning for input that is used, but may not mean what was intended.
+
+    >>> import rvf_exact as rvf
+    >>> import warnings
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = result.frontier.solution((5, "-47/6"))
+    >>> caught[0].category is rvf.InputWarning
+    True
+    """
 
 
 class WriteFailure(InputWarning):

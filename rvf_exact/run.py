@@ -68,6 +68,11 @@ class Guarantee:
     ``theta``: the upper approximation, capped at U, is within ``bound`` of z at every ζ.
     ``epsilon``: the description's slices come within ``bound`` of every feasible point, in all
     objectives at once.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1), method="cutting-plane", max_iterations=2)
+    >>> result.guarantee
+    Guarantee(kind='theta', bound=Fraction(3940, 17))
     """
 
     kind: Literal["theta", "epsilon"]
@@ -76,7 +81,13 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class Iteration:
-    """One subproblem of the RVF Algorithm: its supremum θ, where, and the part that it adds."""
+    """One subproblem of the RVF Algorithm: its supremum θ, where, and the part that it adds.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1), method="cutting-plane")
+    >>> result.trace[1].theta, result.trace[1].attained, result.trace[1].integer_part
+    (Fraction(3940, 17), False, (1, 0))
+    """
 
     theta: Fraction
     attained: bool
@@ -86,7 +97,14 @@ class Iteration:
 
 @dataclass(frozen=True)
 class Progress:
-    """A running search's count of steps and of parts, and its guarantee and gap so far."""
+    """A running search's ``steps`` and ``parts`` so far, with ``guarantee()`` and ``gap()``.
+
+    >>> import rvf_exact as rvf
+    >>> states = []
+    >>> _ = rvf.solve(rvf.paper_example(1), progress=states.append)
+    >>> states[-1].parts
+    4
+    """
 
     steps: int
     parts: int

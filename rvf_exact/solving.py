@@ -73,6 +73,12 @@ def solve(
     So does reaching a proved ``gap``, which is a share of each objective's range.
     ``upper_bound`` is the RVF Algorithm's U. Branch and bound saves to ``checkpoint`` and resumes
     from it, and keeps ``jobs`` workers of an ``executor`` busy.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.continuous("x", upper=1)
+    >>> n = rvf.binary("n")
+    >>> rvf.solve(rvf.Model([rvf.minimize(2 * x + n), rvf.maximize(x + 2 * n)])).frontier
+    [(0, 0) → (1, 1/2)) ∪ [(1, 2) → (3, 3)]
     """
     seconds = math.inf if time_limit is None else float(extended(time_limit))
     deadline = time.monotonic() + seconds
@@ -126,7 +132,14 @@ class _GapWatch:
 
 
 def regions(model: Model, **options: Any) -> dict[Part, Region[Cell]]:
-    """The stability region of each part of a minimal description. Options go to :func:`solve`."""
+    """The stability region of each part of a minimal description: the ζ at which it is optimal.
+
+    Options go to :func:`solve`.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.regions(rvf.paper_example(1))[1, 0]
+    [-173/3, -73/6) ∪ [-47/6, -1394/219]
+    """
     return dict(require_complete(solve(model, **options)).regions)
 
 

@@ -17,9 +17,15 @@ def models(
     max_coefficient: int = 3,
     senses: bool = True,
 ) -> st.SearchStrategy[Model]:
-    """The models that ``hunt`` draws: feasible, bounded, and with tiny whole numbers.
+    """A Hypothesis strategy for the small random models that ``hunt`` draws.
 
-    With ``senses``, an objective may be maximised and may have a constant.
+    They are feasible and bounded, and have tiny whole numbers. With ``senses``, an objective may be
+    maximised and may have a constant.
+
+    >>> from hypothesis import find
+    >>> from rvf_exact.strategies import models
+    >>> len(find(models(objectives=3), lambda model: True).objectives)
+    3
     """
     shape = Shape(objectives, max_integers, max_continuous, max_rows, max_coefficient, senses)
 

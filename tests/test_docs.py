@@ -1,17 +1,25 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import doctest
+import inspect
 import re
 import shlex
+import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 import rvf_exact as rvf
+from rvf_exact import strategies
+from rvf_exact.cli.main import EXAMPLES as HELP_EXAMPLES
 from rvf_exact.formats.files import parse_model
-from tests.support import ROOT
+from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = {name: getattr(rvf, name) for name in rvf.__all__} | {
+    "strategies.models": strategies.models
+}
 
 
 def block(page, language, containing=""):
@@ -21,17 +29,56 @@ def block(page, language, containing=""):
     )
 
 
+@pytest.fixture
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_examples_and_links(page, cli, beside_the_examples):
+    text = page.read_text(encoding="utf-8")
+    for console in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for command, shown in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)", console):
+            program, *words = shlex.split(command.removesuffix(" > /dev/null"))
+            printed = Path(*words).read_text() if program == "cat" else cli(*words).out
+            assert printed == shown or (printed and command.endswith("/dev/null"))
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
-    links = re.findall(r"\]\(([\w./]+\.\w+)\)", page.read_text(encoding="utf-8"))
-    assert all((page.parent / link).exists() for link in links)
+    for link, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", text):
+        target = page.parent / link if link else page
+        assert target.exists() and (not anchor or anchor in anchors(target))
 
 
-def test_every_public_function_is_in_the_manual():
-    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    assert [name for name in rvf.__all__ if name.islower() and name not in text] == []
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_has_an_example_and_its_line(name, beside_the_examples):
+    text = inspect.getdoc(PUBLIC[name])
+    summary = " ".join(text.split("\n\n")[0].split()).replace("``", "`")
+    assert f"| `{name}` | {summary} |" in (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, name, "", 0)
+    )
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_listed_members_exist():
+    members = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").split("## Members")[1]
+    for owner, *names in (re.findall(r"`(\w+)`", row) for row in re.findall(r"\| `.*", members)):
+        assert {*names} <= {*dir(PUBLIC[owner]), *PUBLIC[owner].__dataclass_fields__}
+
+
+@pytest.mark.parametrize("command", HELP_EXAMPLES, ids=lambda command: command.__name__)
+def test_each_command_has_a_whole_summary_and_an_example(command, cli, beside_the_examples):
+    name, example = command.__name__, HELP_EXAMPLES[command]
+    assert command.__doc__.split("\n")[0] in " ".join(cli("--help").out.split())
+    assert f"rvf {name} {example}" in cli(name, "--help").out
+    cli("solve", "examples/lots.lp", "-o", "result.json", "--certificate", "proof")
+    if name not in ("hunt", "claims"):  # these two run in other examples
+        assert cli(name, *example.split()).status == (name == "check")
 
 
 def test_the_sample_model():

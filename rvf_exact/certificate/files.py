@@ -19,8 +19,16 @@ from rvf_exact.model.model import Model
 
 @dataclass(frozen=True)
 class Verification:
-    """``step`` names the step that failed, and why. ``claim`` says what was proved, and
+    """Whether a certificate proves a result. It is true if it does.
+
+    ``step`` names the step that failed, and why. ``claim`` says what was proved, and
     ``not_covered`` lists the keys of the result that it says nothing about.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> rvf.write_certificate(result, "proof")
+    >>> rvf.verify(rvf.paper_example(3), result, "proof").step
+    'the model and the result: the result is of another model'
     """
 
     ok: bool
@@ -47,13 +55,27 @@ def prove(
 def write_certificate(
     result: Result, path: PathLike, *, progress: Callable[[int], None] = lambda _: None
 ) -> None:
-    """Write a proof of a complete or infeasible result, whichever method found it."""
+    """Write a proof of a complete or infeasible result, whichever method found it.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> rvf.write_certificate(result, "proof.gz")
+    >>> rvf.verify(result.model, result, "proof.gz").ok
+    True
+    """
     with replacing(path) as file:
         prove(result, lambda line: file.write(line.encode()), progress)
 
 
 def verify(model: Model, result: Result | PathLike, certificate: PathLike) -> Verification:
-    """Check that a certificate proves this result, or result file, for this model."""
+    """Check that a certificate proves this result, or result file, for this model.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> rvf.write_certificate(result, "proof")
+    >>> rvf.verify(result.model, result, "proof").claim
+    'the frontier is exact'
+    """
     if isinstance(result, Result):
         document = result_document(result)
     else:

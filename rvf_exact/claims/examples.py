@@ -9,7 +9,12 @@ from rvf_exact.model.problem import window_rows
 
 
 def paper_example(number: int) -> Model:
-    """Example 1, 3 or 4. Examples 2, 5 and 6 are about the model of Example 1."""
+    """The model of the paper's Example 1, 3 or 4. Its other examples are about the first.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.paper_example(1).objective_names
+    ('z', 'zeta')
+    """
     if number == 1:
         x1, x2 = binary("x1"), binary("x2")
         x3, x4, x5, x6, x7, x8, x9 = (continuous(f"x{j}") for j in range(3, 10))

@@ -30,11 +30,17 @@ GENERAL = (
 
 @dataclass(frozen=True)
 class Verdict:
-    """``holds`` means only that none of the ``cases`` was a counterexample, and ``untested`` that
-    there was no case. ``reference`` is the paper's own number or section.
+    """Whether one statement of the paper held on the cases that were tried.
 
-    A failure has a ``witness``, with every objective minimised, a ``cause`` and its ``gravity``.
-    ``note`` says why a model gave no cases, or that it is outside the paper's assumptions.
+    ``holds`` means only that none of the ``cases`` was a counterexample, and ``untested`` that
+    there was no case. ``reference`` is the paper's own number or section. A failure has a
+    ``witness``, with every objective minimised, a ``cause`` and its ``gravity``. ``note`` says why
+    a model gave no cases, or that it is outside the paper's assumptions.
+
+    >>> import rvf_exact as rvf
+    >>> verdicts = rvf.check_claims(rvf.knapsack(2))
+    >>> next((v.reference, v.verdict) for v in verdicts if v.id == "thm:Relationship/1")
+    ('Theorem 2, part 1', 'holds')
     """
 
     id: str
@@ -95,6 +101,11 @@ def check_claims(
     """Try the paper's statements on a small model, or by default on the paper's own examples.
 
     A statement that fails as printed comes twice; the second id ends in ``/corrected``.
+
+    >>> import rvf_exact as rvf
+    >>> verdicts = {v.id: v.verdict for v in rvf.check_claims(rvf.knapsack(2))}
+    >>> verdicts["thm:Dis_Representation"]
+    'holds'
     """
     if model is None:
         work = standard_work()

@@ -208,7 +208,10 @@ def value(
     first: First = None,
     as_json: AsJson = False,
 ) -> None:
-    """Evaluate the value function at one point, without the whole frontier."""
+    """Evaluate the value function at one point, without the whole frontier.
+
+    That is the best first objective among the solutions whose others are no worse than ZETA.
+    """
     model, zeta = load(path, first), numbers(at, "--at") or []
     if len(zeta) != len(names := model.objective_names[1:]) or math.inf in map(abs, zeta):
         wanted = f"{counted(len(names), 'finite number')}, for: {', '.join(names) or 'nothing'}"
@@ -239,7 +242,7 @@ def regions(
 
 
 def vertices(path: ModelFile, upto: Upto = None, as_json: AsJson = False) -> None:
-    """List the upper image's vertices, the extreme supported points, without the frontier."""
+    """List the points that are the only optimum of some weighted sum, without the frontier."""
     model = load(path)
     points = extreme_points(model, upto=numbers(upto, "--upto"))
     document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}

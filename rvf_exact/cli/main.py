@@ -5,7 +5,7 @@ import io
 import signal
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Annotated
@@ -24,22 +24,27 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    computing.solve,
-    computing.value,
-    computing.regions,
-    computing.dual,
-    computing.vertices,
-    paper.claims,
-    paper.subproblem,
-    validating.check,
-    validating.hunt,
-    validating.fixtures,
-    validating.verify,
-    exchanging.convert,
-    exchanging.plot,
-):
-    app.command()(command)
+EXAMPLES: dict[Callable[..., None], str] = {
+    computing.solve: "examples/lots.lp --table plans.csv --plot frontier.png",
+    computing.value: "examples/lots.lp --at 300 --direction -1",
+    computing.regions: "examples/lots.lp",
+    computing.dual: "examples/example1.lp",
+    computing.vertices: "examples/lots.lp",
+    paper.claims: "examples/example3.lp",
+    paper.subproblem: "examples/example1.lp --iteration 2 -o subproblem.lp",
+    validating.check: "examples/lots.lp examples/lots_heuristic.csv",
+    validating.hunt: "--out found -- python my_solver.py {model} {out}",
+    validating.fixtures: "--out suite --count 2 --family open-ends",
+    validating.verify: "examples/lots.lp result.json proof",
+    exchanging.convert: "examples/lots.lp lots.mps",
+    exchanging.plot: "examples/lots.lp -o frontier.svg",
+}
+for command, example in EXAMPLES.items():
+    # Without a short_help of its own, a summary is cut off. \b keeps a paragraph's line ends.
+    app.command(
+        short_help=(command.__doc__ or "").split("\n")[0],
+        epilog=f"\b\nExample:\n  rvf {command.__name__} {example}",
+    )(command)
 
 
 def _print_version(wanted: bool) -> None:

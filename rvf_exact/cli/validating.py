@@ -148,7 +148,11 @@ def check(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compare another solver's output with the exact answer."""
+    """Compare another solver's output with the exact answer.
+
+    CANDIDATE is a CSV file with a row for each point and a column for each objective. A 1 in the
+    optional column "connected" joins a row to the next by a segment.
+    """
     options, window = _tolerances(tol, rel_tol), numbers(upto, "--upto")
     corner = numbers(reference_point, "--reference-point")
     options |= {"only": only, "reference_point": corner, "indicators": indicators}
@@ -215,7 +219,10 @@ def hunt(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run a solver on generated models, and shrink the first one that it gets wrong."""
+    """Run a solver on generated models, and shrink the first one that it gets wrong.
+
+    COMMAND reads the LP file {model}, and writes its frontier to {out} as a candidate for check.
+    """
     with workers(jobs, scheduler) as (executor, _), progress_line() as update:
         failure = hunting.hunt(
             command,
@@ -284,7 +291,10 @@ def verify(
     last_rows: LastRows = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check that a certificate proves a result, without any of the solver."""
+    """Check that a certificate proves a result, without any of the solver.
+
+    Make the two files with: rvf solve MODEL -o RESULT --certificate CERTIFICATE
+    """
     found = certificates_of.verify(load(path, first, last_rows), result, certificate)
     lines = [f"REJECTED at {found.step}"]
     if found.claim is not None:

@@ -65,6 +65,11 @@ def plot(
     regions for three. More give parallel coordinates. ``bounding`` adds the bounding functions,
     and ``zoom`` is a range for the horizontal axis. It returns a Matplotlib figure. A path that
     ends in ``.html`` gives a page of the frontier to explore, and returns a Plotly figure.
+
+    >>> import rvf_exact as rvf
+    >>> figure = rvf.plot(rvf.solve(rvf.paper_example(1)), "frontier.png")
+    >>> [axes.get_title() for axes in figure.axes]
+    ['Efficient frontier', 'Value function']
     """
     if kind not in get_args(Picture):
         raise InputError(f"the kind is one of {', '.join(get_args(Picture))}, not {quoted(kind)}")
@@ -92,7 +97,14 @@ def plot(
 def plot_check(
     truth: Result, candidate: object, report: Report, path: PathLike | None = None
 ) -> Any:
-    """Draw a candidate over the exact frontier, with its report's findings marked."""
+    """Draw a candidate over the exact frontier, with its report's findings marked.
+
+    >>> import rvf_exact as rvf
+    >>> result, points = rvf.solve(rvf.paper_example(1)), [(6, -9)]
+    >>> figure = rvf.plot_check(result, points, rvf.check(result, points))
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['exact frontier', 'candidate', 'missing', 'dominated']
+    """
     cells = cells_of(candidate_from(candidate, truth.model), truth)
     if _is_page(path):
         from rvf_exact.export.page import check_page

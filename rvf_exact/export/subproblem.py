@@ -22,10 +22,15 @@ _ONE = Fraction(1)
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Maximise θ over x, ζ = C x, and one (u, v) in P_D for each known part.
+    """The paper's bilinear subproblem, as data for another solver.
 
-    Objectives are in minimised form. ``linear`` holds all but the bilinear terms: each entry
-    (row, u, ζ) of ``products`` subtracts u·ζ from that row, by position.
+    Maximise θ over x, ζ = C x, and one (u, v) in P_D for each known part. Objectives are in
+    minimised form. ``linear`` holds all but the bilinear terms: each entry (row, u, ζ) of
+    ``products`` subtracts u·ζ from that row, by position.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.subproblem(rvf.paper_example(1), 2).known
+    ((0, 0), (1, 0))
     """
 
     known: tuple[Part, ...]
@@ -74,7 +79,12 @@ def subproblem(
     upper_bound: Number | None = None,
     upto: Number | Iterable[Number] | None = None,
 ) -> Subproblem:
-    """The subproblem that the RVF Algorithm faces when it knows ``iteration`` parts."""
+    """The subproblem that the RVF Algorithm faces when it knows ``iteration`` parts.
+
+    >>> import rvf_exact as rvf
+    >>> len(rvf.subproblem(rvf.paper_example(1), iteration=3).products)
+    3
+    """
     if iteration < 0:
         raise InputError("the iteration cannot be negative")
     problem = Problem.of(model, upto)

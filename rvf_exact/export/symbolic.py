@@ -46,11 +46,16 @@ def _interval(cell: Cell) -> Any:
 def to_sympy(
     item: PiecewiseAffine | Region[Cell] | Cell, symbols: Sequence[Any] | None = None
 ) -> Any:
-    """A function as a ``Piecewise``, a set on the line as a SymPy set, another as a relation.
+    """A function or a set as a SymPy object.
 
+    A function becomes a ``Piecewise``, a set on the line a SymPy set, and any other set a relation.
     The symbols are real, and by default ``zeta`` or ``zeta1``, ``zeta2``, ..., with ``z`` first for
-    a frontier. With ``symbols`` given, a set is always a relation. Beyond its window, a function
-    is ``nan``.
+    a frontier. With ``symbols`` given, a set is always a relation. Beyond its window, a function is
+    ``nan``.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.to_sympy(rvf.regions(rvf.paper_example(1))[1, 1])
+    Interval.Ropen(-73/6, -10)
     """
     import sympy
 

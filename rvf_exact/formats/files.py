@@ -67,6 +67,11 @@ def read(path: PathLike, *more: PathLike, last_rows: bool = False) -> Model:
 
     Several files give their objectives to one model. With ``last_rows``, the last row's
     right-hand side is the number of objectives, and they are the last rows.
+
+    >>> import rvf_exact as rvf
+    >>> _ = rvf.write(rvf.paper_example(1), "model.lp")
+    >>> rvf.read("model.lp").integer_variables
+    ('x1', 'x2')
     """
     found = [read_model_or_result(each, last_rows) for each in (path, *more)]
     models = [each.model if isinstance(each, Result) else each for each in found]
@@ -88,6 +93,10 @@ def write(model: Model, path: PathLike, layout: Layout | None = None) -> tuple[P
 
     ``split`` writes NAME_objective1.lp and so on, and ``last-rows`` puts the objectives in the
     last rows. ``fixed`` keeps MPS within its fixed columns.
+
+    >>> import rvf_exact as rvf
+    >>> [path.name for path in rvf.write(rvf.paper_example(1), "model.lp", layout="split")]
+    ['model_objective1.lp', 'model_objective2.lp']
     """
     if layout not in (None, *get_args(Layout)):
         raise InputError(
@@ -121,7 +130,13 @@ def convert(
     minimise: bool = False,
     first: str | None = None,
 ) -> tuple[Path, ...]:
-    """:func:`read`, then :func:`write`. ``minimise`` negates the maximised objectives."""
+    """Read a model and write it in another format. ``minimise`` negates the maximised objectives.
+
+    >>> import rvf_exact as rvf
+    >>> _ = rvf.write(rvf.paper_example(1), "model.lp")
+    >>> [path.name for path in rvf.convert("model.lp", "model.mps")]
+    ['model.mps']
+    """
     sources = [source] if isinstance(source, str | os.PathLike) else source
     model = read(*sources, last_rows=last_rows)
     model = model if first is None else model.with_first(first)

@@ -19,10 +19,16 @@ from rvf_exact.reference.dual import DualGenerators, dual_polyhedron, lp_epigrap
 
 @dataclass(frozen=True)
 class DualPolyhedron:
-    """P_D = {(u, v) : u <= 0, C_Cᵀ u + A_Cᵀ v <= c⁰_C}, with every objective minimised.
+    """The paper's dual polyhedron P_D, which holds the dual solutions of every slice.
 
-    u has an entry for each objective after the first. v has one for each constraint, then one
-    for each upper bound that becomes a row. ζ and β are those of the paper's standard form.
+    P_D = {(u, v) : u <= 0, C_Cᵀ u + A_Cᵀ v <= c⁰_C}, with every objective minimised. u has an entry
+    for each objective after the first. v has one for each constraint, then one for each upper bound
+    that becomes a row. ζ and β are those of the paper's standard form.
+
+    >>> import rvf_exact as rvf
+    >>> polyhedron = rvf.dual(rvf.paper_example(1))
+    >>> polyhedron.lp_value_function(polyhedron.beta((0, 0))).domain
+    [-111/2, ∞)
     """
 
     _form: StandardForm = field(repr=False)
@@ -132,5 +138,10 @@ def face_by_rays(
 
 
 def dual(model: Model) -> DualPolyhedron:
-    """The dual polyhedron, which all of a model's slices share."""
+    """The dual polyhedron, which all of a model's slices share.
+
+    >>> import rvf_exact as rvf
+    >>> len(rvf.dual(rvf.paper_example(1)).vertices)
+    6
+    """
     return DualPolyhedron(StandardForm.of(Problem.of(model)))

@@ -14,7 +14,13 @@ from rvf_exact.geometry.rational import Extended, Vector, homogeneous, integer_d
 
 @dataclass(frozen=True)
 class AffinePiece:
-    """``gradient · ζ + constant``, on a cell over ζ."""
+    """One piece of a function: ``gradient · ζ + constant``, on a ``cell`` over ζ.
+
+    >>> import rvf_exact as rvf
+    >>> piece = rvf.bounding_function(rvf.paper_example(1), (1, 1)).pieces[0]
+    >>> piece.gradient, piece.constant
+    ((Fraction(-6, 41),), Fraction(683, 123))
+    """
 
     gradient: Vector
     constant: Fraction

@@ -33,16 +33,30 @@ _SOLUTIONS_KEPT = 1024  # neighbouring cells share their vertices
 
 @dataclass(frozen=True)
 class FrontierCell(Cell):
-    """A cell of points, each of which has a solution with this integer part."""
+    """A cell of a frontier, each point of which has a solution with its ``integer_part``.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> result.frontier.cell_at((5, -10)).integer_part
+    (0, 1)
+    """
 
     integer_part: Part = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Frontier(Region[FrontierCell]):
-    """The nondominated points. Each lists all objectives, in their own senses.
+    """The nondominated points of a model, as a union of disjoint cells.
 
-    It supports ``in``, iteration over its cells, and ``==`` as sets.
+    Each point lists all objectives, in their own senses. It supports ``in``, iteration over its
+    cells, and ``==`` as sets.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> (5, -10) in result.frontier, len(result.frontier)
+    (True, 9)
+    >>> result.frontier.solution((5, -10))["x2"]
+    Fraction(1, 1)
     """
 
     _problem: Problem = field(kw_only=True)

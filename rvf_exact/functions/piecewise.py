@@ -31,13 +31,19 @@ Argument: TypeAlias = Number | Iterable[Number]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PiecewiseAffine:
-    """A function of ζ. Arguments and values are in the objectives' own senses.
+    """An exact piecewise affine function of ζ, which may jump.
 
-    Outside its domain the value is the worst possible: ``inf``, or ``-inf`` if the first
-    objective is maximised. ``signs`` has -1 for each maximised objective. Negating those gives
-    the paper's form, in which the function is the minimum of convex ones with these
-    ``epigraphs``. With a ``window`` it is known only up to there, and refuses to go beyond.
-    ``==`` compares the values of functions with the same signs and window.
+    Arguments and values are in the objectives' own senses. Outside its domain the value is the
+    worst possible: ``inf``, or ``-inf`` if the first objective is maximised. ``signs`` has -1 for
+    each maximised objective. Negating those gives the paper's form, in which the function is the
+    minimum of convex ones with these ``epigraphs``. With a ``window`` it is known only up to there,
+    and refuses to go beyond. ``==`` compares the values of functions with the same signs and
+    window.
+
+    >>> import rvf_exact as rvf
+    >>> f = rvf.bounding_function(rvf.paper_example(1), (1, 1))
+    >>> f(0), f(-20), f.domain
+    (Fraction(7, 1), inf, [-73/6, ∞))
     """
 
     signs: tuple[int, ...]

@@ -26,6 +26,13 @@ class Result:
 
     Look at ``status`` first. If it is ``partial``, the frontier is attainable but may be
     dominated or incomplete, and ``guarantee`` bounds the error.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> result.status, result.description
+    ('complete', ((0, 0), (0, 1), (1, 0), (1, 1)))
+    >>> result.table()[0]["zeta"]
+    -57.666666666666664
     """
 
     status: Status

@@ -21,10 +21,17 @@ Standing = Literal["nondominated", "weakly-nondominated", "outside"]
 
 @dataclass(frozen=True)
 class Dominance:
-    """How the point (z(ζ), ζ) stands.
+    """Whether the point (z(ζ), ζ) is nondominated, and if not, what dominates it.
 
     If it is on the graph but dominated, ``dominated_by`` is a nondominated point with the same
     first objective, and the derivative along ``direction``, which leads there, is zero.
+
+    >>> import rvf_exact as rvf
+    >>> z = rvf.solve(rvf.paper_example(1)).value_function
+    >>> z.dominance(-9).standing
+    'weakly-nondominated'
+    >>> z.dominance(-9).dominated_by
+    (Fraction(5, 1), Fraction(-10, 1))
     """
 
     standing: Standing
@@ -34,7 +41,13 @@ class Dominance:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ValueFunction(PiecewiseAffine):
-    """z(ζ): the best first objective among the solutions whose others are no worse than ζ."""
+    """z(ζ): the best first objective among the solutions whose others are no worse than ζ.
+
+    >>> import rvf_exact as rvf
+    >>> z = rvf.solve(rvf.paper_example(1)).value_function
+    >>> z(-9), z.active(-9)
+    (Fraction(5, 1), ((0, 1),))
+    """
 
     _problem: Problem = field(kw_only=True)
     _slices: tuple[Slice, ...] = field(kw_only=True)

@@ -28,7 +28,16 @@ Relation: TypeAlias = Literal["<=", "<", "="]
 
 @dataclass(frozen=True, order=True, slots=True)
 class Condition:
-    """``coefficients·y relation rhs``, held in integers as ``row·(y, 1) relation 0``."""
+    """One constraint of a cell: ``coefficients``·y ``relation`` ``rhs``.
+
+    The relation is ``<=``, ``<`` or ``=``. It is held in integers, as ``row·(y, 1) relation 0``.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> end = result.frontier.cells[3].constraints[-1]
+    >>> end.coefficients, end.relation, end.rhs
+    ((0, 1), '<', Fraction(-10, 1))
+    """
 
     row: IntegerVector
     relation: Relation = "<="
@@ -78,10 +87,16 @@ class Generators(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
-    """The points of ``dimension``-space that meet all the constraints.
+    """A convex set of points, given by linear ``constraints`` of which some may be strict.
 
     ``vertices``, ``rays`` and ``lines`` generate its closure. Where there are lines,
     ``vertices`` holds one point of each minimal face.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> cell = result.frontier.cell_at((5, -10))
+    >>> cell.vertices, (5, -9) in cell
+    (((Fraction(5, 1), Fraction(-10, 1)),), False)
     """
 
     dimension: int

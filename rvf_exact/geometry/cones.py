@@ -47,7 +47,13 @@ def available_backends() -> tuple[str, ...]:
 
 @contextmanager
 def use_backend(name: str) -> Iterator[None]:
-    """Have ``"cdd"`` or ``"ppl"`` do every conversion inside the block."""
+    """Have ``"cdd"`` or ``"ppl"`` do every conversion of polyhedra inside a ``with`` block.
+
+    >>> import rvf_exact as rvf
+    >>> with rvf.use_backend("ppl"):
+    ...     rvf.solve(rvf.paper_example(1))
+    <Result complete: 9 cells, 4 parts>
+    """
     token = _chosen.set(name)
     try:
         yield

@@ -16,7 +16,17 @@ C = TypeVar("C", bound=Cell, covariant=True)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Region(Generic[C]):
-    """A union of disjoint nonempty cells. ``==`` compares sets, however they are cut up."""
+    """A set that is a union of disjoint nonempty cells.
+
+    It supports ``in`` and iteration. ``==`` compares sets, however they are cut up.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> result.regions[1, 1]
+    [-73/6, -10)
+    >>> -10 in result.regions[1, 1]
+    False
+    """
 
     dimension: int
     cells: tuple[C, ...]

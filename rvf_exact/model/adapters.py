@@ -115,10 +115,19 @@ class _PyomoReader:
 
 
 def from_pyomo(model: Any, objectives: Iterable[Any] | None = None) -> Model:
-    """A concrete Pyomo model. By default all its objectives count, active or not, in their order.
+    """A model from a concrete Pyomo model.
 
-    Its expressions are evaluated exactly. An active component that is not linear, such as an SOS,
-    a disjunct or a complementarity, is refused by name.
+    By default all its objectives count, active or not, in their order. Its expressions are
+    evaluated exactly. An active component that is not linear, such as an SOS, a disjunct or a
+    complementarity, is refused by name.
+
+    >>> import rvf_exact as rvf
+    >>> import pyomo.environ as pyomo
+    >>> m = pyomo.ConcreteModel()
+    >>> m.x = pyomo.Var(within=pyomo.Binary)
+    >>> m.cost, m.waste = pyomo.Objective(expr=m.x), pyomo.Objective(expr=1 - m.x)
+    >>> rvf.solve(rvf.from_pyomo(m)).frontier
+    {(1, 0)} ∪ {(0, 1)}
     """
     import pyomo.environ as pyomo
 
@@ -153,9 +162,17 @@ def from_pyomo(model: Any, objectives: Iterable[Any] | None = None) -> Model:
 def from_pulp(
     problem: Any, objectives: Sequence[Any], senses: Sequence[Sense] | None = None
 ) -> Model:
-    """A PuLP problem's constraints, with these expressions as objectives.
+    """A model from a PuLP problem's constraints, with these expressions as objectives.
 
     Without ``senses``, each has the problem's sense.
+
+    >>> import rvf_exact as rvf
+    >>> import pulp
+    >>> problem = pulp.LpProblem()
+    >>> x = problem.add_variable("x", 0, 2)
+    >>> problem += x <= 1
+    >>> rvf.solve(rvf.from_pulp(problem, [x, 1 - x])).frontier
+    [(1, 0) → (0, 1)]
     """
     import pulp
 

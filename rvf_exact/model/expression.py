@@ -1,9 +1,4 @@
-"""Linear expressions, for writing a model in Python.
-
->>> x, y = binary("x"), continuous("y", upper=5)
->>> (2 * x + y <= 4).upper
-Fraction(4, 1)
-"""
+"""Linear expressions, for writing a model in Python."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,7 +11,15 @@ from rvf_exact.model.model import Constraint, Objective, Terms, Variable, interv
 
 @dataclass(frozen=True, eq=False)
 class Expression:
-    """Terms plus a constant. Comparing it with ``<=``, ``>=`` or ``==`` makes a constraint."""
+    """A linear expression in variables, which becomes a constraint when it is compared.
+
+    It is ``terms`` plus a ``constant``, and can be compared with ``<=``, ``>=`` or ``==``.
+
+    >>> import rvf_exact as rvf
+    >>> x, y = rvf.binary("x"), rvf.continuous("y")
+    >>> (2 * (x + 3) - y / 4).constant
+    Fraction(6, 1)
+    """
 
     terms: Terms = ()
     constant: Fraction = Fraction(0)
@@ -74,33 +77,67 @@ def _expression(value: Expression | Number) -> Expression:
 
 
 def continuous(name: str, lower: Number | None = 0, upper: Number | None = None) -> Expression:
-    """A real variable, by default nonnegative. A bound of None is no bound."""
+    """A real variable, by default nonnegative. A bound of None is no bound.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.continuous("x", upper="3/2")
+    >>> rvf.solve(rvf.Model([rvf.minimize(x), rvf.maximize(x)])).frontier
+    [(0, 0) → (3/2, 3/2)]
+    """
     return Expression(((Variable(name, *interval(lower, upper)), Fraction(1)),))
 
 
 def integer(name: str, lower: Number | None = 0, upper: Number | None = None) -> Expression:
-    """An integer variable, by default nonnegative. A bound of None is no bound."""
+    """An integer variable, by default nonnegative. A bound of None is no bound.
+
+    >>> import rvf_exact as rvf
+    >>> n = rvf.integer("n", upper=2)
+    >>> rvf.solve(rvf.Model([rvf.minimize(n), rvf.maximize(n)])).frontier
+    {(0, 0)} ∪ {(1, 1)} ∪ {(2, 2)}
+    """
     return Expression(((Variable(name, *interval(lower, upper), True), Fraction(1)),))
 
 
 def binary(name: str) -> Expression:
-    """A variable that is 0 or 1."""
+    """A variable that is 0 or 1.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.binary("x")
+    >>> rvf.solve(rvf.Model([rvf.minimize(x), rvf.maximize(x)])).frontier
+    {(0, 0)} ∪ {(1, 1)}
+    """
     return integer(name, 0, 1)
 
 
 def between(lower: Number | None, expression: Expression, upper: Number | None) -> Constraint:
-    """The ranged row ``lower <= expression <= upper``."""
+    """The ranged row ``lower <= expression <= upper``.
+
+    >>> import rvf_exact as rvf
+    >>> row = rvf.between(1, rvf.continuous("x") + 1, 4)
+    >>> row.lower, row.upper
+    (Fraction(0, 1), Fraction(3, 1))
+    """
     low, high = (b if b is None else b - expression.constant for b in interval(lower, upper))
     return Constraint(expression.terms, low, high)
 
 
 def minimize(expression: Expression | Number, name: str = "") -> Objective:
-    """An objective in which less is better."""
+    """An objective in which less is better.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.minimize(2 * rvf.binary("x") + 5, "cost").constant
+    Fraction(5, 1)
+    """
     goal = _expression(expression)
     return Objective(goal.terms, "min", goal.constant, name)
 
 
 def maximize(expression: Expression | Number, name: str = "") -> Objective:
-    """An objective in which more is better."""
+    """An objective in which more is better.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.maximize(2 * rvf.binary("x"), "profit").sense
+    'max'
+    """
     goal = _expression(expression)
     return Objective(goal.terms, "max", goal.constant, name)

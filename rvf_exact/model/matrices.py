@@ -22,10 +22,16 @@ def from_matrices(
     names: Sequence[str] | None = None,
     objective_names: Sequence[str] | None = None,
 ) -> Model:
-    """Optimise ``objectives·x + constants`` over ``row_lower <= rows·x <= row_upper``.
+    """A model from lists, NumPy arrays or SciPy sparse matrices.
 
-    Each keyword takes one value for all, or one for each row, variable or objective.
-    ``integer`` is a mask. A bound of None or infinity is no bound.
+    It optimises ``objectives·x + constants`` over ``row_lower <= rows·x <= row_upper``. Each
+    keyword takes one value for all, or one for each row, variable or objective. ``integer`` is a
+    mask. A bound of None or infinity is no bound.
+
+    >>> import rvf_exact as rvf
+    >>> model = rvf.from_matrices([[1, 0], [0, 1]], [[1, 1]], row_lower=2, integer=True)
+    >>> rvf.solve(model).frontier
+    {(2, 0)} ∪ {(1, 1)} ∪ {(0, 2)}
     """
     goals, matrix = _dense(objectives, "objectives"), _dense(rows, "rows")
     size = len(goals[0]) if goals else 0

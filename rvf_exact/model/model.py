@@ -61,7 +61,12 @@ def _evaluate(terms: Terms, solution: Mapping[str, Number]) -> Fraction:
 
 @dataclass(frozen=True)
 class Variable:
-    """A bound of None is no bound."""
+    """A variable's ``name``, its bounds, where None is no bound, and whether it is integer.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.paper_example(1).variables[0]
+    Variable(name='x1', lower=Fraction(0, 1), upper=Fraction(1, 1), integer=True)
+    """
 
     name: str
     lower: Fraction | None = Fraction(0)
@@ -80,7 +85,13 @@ class Variable:
 
 @dataclass(frozen=True)
 class Constraint:
-    """``lower <= sum of terms <= upper``."""
+    """A row of a model: ``lower`` <= the sum of its ``terms`` <= ``upper``, where None is no limit.
+
+    >>> import rvf_exact as rvf
+    >>> row = (2 * rvf.continuous("x") + 1 <= 4).named("capacity")
+    >>> row.name, row.lower, row.upper
+    ('capacity', None, Fraction(3, 1))
+    """
 
     terms: Terms
     lower: Fraction | None = None
@@ -100,6 +111,14 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Objective:
+    """A linear function to minimise or maximise: ``terms`` plus a ``constant``, with a ``sense``.
+
+    >>> import rvf_exact as rvf
+    >>> goal = rvf.maximize(3 * rvf.continuous("x") + 2, "profit")
+    >>> goal.name, goal.sense, goal.constant
+    ('profit', 'max', Fraction(2, 1))
+    """
+
     terms: Terms
     sense: Sense = "min"
     constant: Fraction = Fraction(0)
@@ -113,9 +132,16 @@ class Objective:
 
 @dataclass(frozen=True, init=False)
 class Model:
-    """Objectives, of which the first is the paper's c⁰, over constraints and variables.
+    """A mixed integer linear program with one or more objectives.
 
-    Variables that are not listed follow in their order of appearance.
+    The first objective is the paper's c⁰. Variables that are not listed follow in their order of
+    appearance.
+
+    >>> import rvf_exact as rvf
+    >>> n, x = rvf.binary("n"), rvf.continuous("x")
+    >>> model = rvf.Model([rvf.minimize(n, "setups"), rvf.minimize(x, "overtime")], [n + x >= 1])
+    >>> model.is_feasible({"n": 1}), model.image({"n": 1})
+    (True, (Fraction(1, 1), Fraction(0, 1)))
     """
 
     objectives: tuple[Objective, ...]

@@ -14,11 +14,16 @@ from rvf_exact.solving import toolkit
 def bounding_function(
     model: Model, part: Argument = (), route: Literal["auto", "dual", "primal"] = "auto"
 ) -> PiecewiseAffine:
-    """z̄(·; x_I): the value function with the integer part fixed.
+    """The value function with the integer part fixed, which is the paper's z̄(·; x_I).
 
     ``dual`` is the paper's route, through all of P_D's generators, whose number grows
     exponentially. ``primal`` follows the size of the answer, by a parametric LP or weighted
     sums, and needs every objective bounded. ``auto`` takes ``primal`` where it can.
+
+    >>> import rvf_exact as rvf
+    >>> print(rvf.bounding_function(rvf.paper_example(1), (1, 1)))
+    -6/41 ζ + 683/123  on [-73/6, -89/9]
+    7  on (-89/9, ∞)
     """
     if route not in ("auto", "dual", "primal"):
         raise InputError(f"the route is auto, dual or primal, not {quoted(route)}")

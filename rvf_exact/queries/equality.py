@@ -37,6 +37,11 @@ def equality_value_function(
 
     It needs the others bounded on both sides. If they are not, give ``lower`` and ``upper``:
     the result is then that of the model with these limits, and so infinite outside them.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.continuous("x", upper=2)
+    >>> print(rvf.equality_value_function(rvf.Model([rvf.minimize(3 * x), rvf.minimize(x)])))
+    3 ζ  on [0, 2]
     """
     others, rows = model.objectives[1:], list(model.constraints)
     for side, limits in enumerate((lower, upper)):
@@ -59,6 +64,13 @@ def classical_value_function(
 
     ``rows`` names the constraints that vary, by default all. Each keeps its relation. The
     function is infinite outside the window, as if that were part of the model.
+
+    >>> import rvf_exact as rvf
+    >>> n = rvf.integer("n", upper=9)
+    >>> print(rvf.classical_value_function(rvf.Model([rvf.minimize(n)], [2 * n >= 0]), 0, 4))
+    0  on {0}
+    1  on (0, 2]
+    2  on (2, 4]
     """
     by_name = {constraint.name: constraint for constraint in model.constraints}
     names = list(by_name if rows is None else rows)

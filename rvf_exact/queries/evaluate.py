@@ -37,10 +37,15 @@ _RADIUS = Fraction(1, 1024)
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Everything local about z, or z′, at one ζ.
+    """The value of z at one ζ, with a solution, the derivative and the subdifferential there.
 
     ``active`` lists every integer part that attains the value, unless ``all_active`` is false:
     then there are too many to list. ``derivative`` is None if no direction was given.
+
+    >>> import rvf_exact as rvf
+    >>> found = rvf.evaluate(rvf.paper_example(1), -11)
+    >>> found.value, found.gradient, found.active
+    (Fraction(881, 123), (Fraction(-6, 41),), ((1, 1),))
     """
 
     value: Extended
@@ -61,7 +66,16 @@ class Evaluation:
 def evaluate(
     model: Model, zeta: Argument = (), direction: Argument | None = None, *, equality: bool = False
 ) -> Evaluation:
-    """Evaluate z at ζ, or with ``equality`` z′. Unbounded objectives are no obstacle."""
+    """Evaluate z at one ζ, without computing the frontier.
+
+    A ``direction`` adds the derivative along it, and ``equality`` evaluates z′ instead. Unbounded
+    objectives are no obstacle.
+
+    >>> import rvf_exact as rvf
+    >>> found = rvf.evaluate(rvf.paper_example(1), -10, direction=-1)
+    >>> found.value, found.derivative
+    (Fraction(5, 1), inf)
+    """
     size = len(model.signs) - 1
     at = vector(zeta, size, "ζ")
     step = None if direction is None else vector(direction, size, "the direction")

@@ -15,9 +15,14 @@ from rvf_exact.solving import run_method
 def extreme_points(
     model: Model, *, upto: Number | Iterable[Number] | None = None
 ) -> tuple[Vector, ...]:
-    """The vertices of the upper image's convex hull, which are the extreme supported points.
+    """The extreme supported points: each is the only optimum of some weighted sum.
 
-    It skips the frontier's faces, of which a model with many objectives has very many.
+    They are the vertices of the upper image's convex hull. It skips the frontier's faces, of which
+    a model with many objectives has very many.
+
+    >>> import rvf_exact as rvf
+    >>> [tuple(map(str, point)) for point in rvf.extreme_points(rvf.paper_example(3))]
+    [('0', '5', '0'), ('2', '2', '2'), ('5', '0', '0')]
     """
     outcome = run_method(Problem.of(model, upto), "auto", Control())
     if outcome.unbounded:

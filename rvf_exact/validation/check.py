@@ -53,6 +53,12 @@ def check(
     has the findings that are proved so far, and is never ``ok``. Its hypervolume reaches up to
     ``reference_point``. One that would take long is left out, unless ``indicators`` is True; False
     leaves out all the indicators.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.integer("x", upper=2)
+    >>> report = rvf.check(rvf.Model([rvf.minimize(x), rvf.maximize(x)]), [(0, 0), (2, 2)])
+    >>> [(finding.kind, finding.solution) for finding in report.findings]
+    [('missing', {'x': Fraction(1, 1)})]
     """
     if only not in (None, *get_args(Only)):
         raise InputError(f"only is 'supported' or 'extreme', not {quoted(only)}")
@@ -127,7 +133,12 @@ def _misfits(judge: Judge, candidate: Candidate) -> Callable[[Tolerance], int]:
 
 
 def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:
-    """For a test suite: raise AssertionError, with the report, unless :func:`check` passes."""
+    """Raise AssertionError, with the report, unless ``check`` passes. It is for test suites.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.binary("x")
+    >>> rvf.assert_frontier(rvf.Model([rvf.minimize(x), rvf.maximize(x)]), [(0, 0), (1, 1)])
+    """
     __tracebackhide__ = True
     if not (report := check(truth, candidate, **options)).ok:
         verdict = "is not" if report.findings else "is not proved to be"

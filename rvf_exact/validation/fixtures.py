@@ -119,6 +119,11 @@ def write_fixtures(
     """Write one fixture of each family and ``count`` random ones, and return the manifest.
 
     It replaces only files that are as an earlier run left them.
+
+    >>> import rvf_exact as rvf
+    >>> manifest = rvf.write_fixtures("suite", count=0, families=["open-ends"])
+    >>> [fixture["name"] for fixture in manifest["fixtures"]]
+    ['open-ends']
     """
     for family in families or ():
         if family not in FAMILIES:

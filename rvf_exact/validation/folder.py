@@ -21,7 +21,14 @@ _COMPANIONS = (".result", ".regions", ".values", ".mof")
 
 @dataclass(frozen=True)
 class Checked:
-    """The report on one model's candidate, or the reason why there is none."""
+    """The report on one model's candidate, or the reason why there is none.
+
+    >>> import rvf_exact as rvf
+    >>> _ = rvf.write_fixtures("suite", count=0, families=["one-point"])
+    >>> (checked,) = rvf.check_folder("suite")
+    >>> checked.name, checked.report.ok, checked.error
+    ('one-point', True, None)
+    """
 
     name: str
     report: Report | None
@@ -71,6 +78,11 @@ def check_folder(
     """Check ``NAME.csv`` against each model ``NAME.lp``, in order of name.
 
     Other formats work too. The options are those of :func:`check`.
+
+    >>> import rvf_exact as rvf
+    >>> _ = rvf.write_fixtures("suite", count=0, families=["open-ends", "plateaus"])
+    >>> [(checked.name, checked.report.ok) for checked in rvf.check_folder("suite")]
+    [('open-ends', True), ('plateaus', True)]
     """
     found = _by_stem(Path(models), SUFFIXES)
     if not found:

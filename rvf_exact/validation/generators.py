@@ -19,7 +19,14 @@ def _draw(rng: random.Random, count: int, low: int, high: int) -> list[int]:
 
 
 def knapsack(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
-    """After Kirlik and Sayın: profits and weights from 1 to 1000, and room for half of them."""
+    """A random knapsack problem with ``size`` items.
+
+    Profits and weights run from 1 to 1000, with room for half the weight, after Kirlik and Sayın.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.solve(rvf.knapsack(8, objectives=2, seed=1))
+    <Result complete: 2 cells, 2 parts>
+    """
     rng = _generator("knapsack", size, objectives, seed)
     weights, *profits = (_draw(rng, size, 1, 1000) for _ in range(objectives + 1))
     capacity = (sum(weights) + 1) // 2
@@ -29,7 +36,14 @@ def knapsack(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
 
 
 def assignment(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
-    """After Kirlik and Sayın: ``size`` agents and tasks, with costs from 1 to 20."""
+    """A random assignment problem with ``size`` agents and tasks.
+
+    Costs run from 1 to 20, after Kirlik and Sayın.
+
+    >>> import rvf_exact as rvf
+    >>> len(rvf.assignment(3, objectives=2, seed=1).variables)
+    9
+    """
     rng = _generator("assignment", size, objectives, seed)
     costs = [_draw(rng, size * size, 1, 20) for _ in range(objectives)]
     rows = [
@@ -41,11 +55,16 @@ def assignment(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
 
 
 def mixed_binary(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
-    """After Mavrotas and Diakoulaki, as Boland, Charkhgard and Savelsbergh use it.
+    """A random dense model with ``size`` rows, and as many variables, half of them binary.
 
-    There are ``size`` rows and variables, and half the variables are binary. Costs go up to 200
-    in size for those, and up to 10 for the others. Each binary is in one packing row, and at
-    most a third of them are 1.
+    It follows Mavrotas and Diakoulaki, as Boland, Charkhgard and Savelsbergh use it. There are
+    ``size`` rows and variables, and half the variables are binary. Costs go up to 200 in size for
+    those, and up to 10 for the others. Each binary is in one packing row, and at most a third of
+    them are 1.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.solve(rvf.mixed_binary(8, objectives=2, seed=1))
+    <Result complete: 2 cells, 1 parts>
     """
     rng = _generator("mixed binary", size, objectives, seed)
     binaries, reals = size // 2, size - size // 2

@@ -32,7 +32,15 @@ from rvf_exact.validation.shrink import simpler_models
 
 @dataclass(frozen=True)
 class Failure:
-    """A model, its exact ``truth``, and what went wrong. A wrong answer comes with a report."""
+    """The smallest model on which a hunted solver fails, and what went wrong.
+
+    ``truth`` is the model's exact result. A wrong answer comes with a ``report``.
+
+    >>> import rvf_exact as rvf
+    >>> failure = rvf.hunt(lambda model: [])
+    >>> failure.kind, failure.report.findings[0].kind
+    ('wrong', 'missing')
+    """
 
     kind: Literal["wrong", "crash", "hang", "unreadable"]
     truth: Result
@@ -99,6 +107,10 @@ def hunt(
 
     The solver is a function from a model to a candidate, or a command as a list of words with
     ``{model}`` and ``{out}`` in it. Without ``faces``, frontiers hold only points and segments.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.hunt(lambda model: rvf.solve(model).frontier, count=3) is None
+    True
     """
     if not callable(solver) and (
         isinstance(solver, str) or not any("{model}" in w for w in solver)

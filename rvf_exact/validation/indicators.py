@@ -28,13 +28,19 @@ _DIGITS = 15
 
 @dataclass(frozen=True)
 class Indicators:
-    """How much of the frontier a candidate achieves.
+    """The hypervolume and IGD+ of a candidate, which say how much of the frontier it achieves.
 
     ``hypervolume`` is the volume of the points that the candidate dominates and that are no worse
     than ``reference_point``, and ``hypervolume_ratio`` is that over ``frontier_hypervolume``.
     ``igd_plus`` is the mean distance from ``igd_points`` points of the frontier to what the
     candidate dominates. It has square roots, and is rounded; all else is exact. A figure that is
     not known is None.
+
+    >>> import rvf_exact as rvf
+    >>> x = rvf.continuous("x", upper=1)
+    >>> model = rvf.Model([rvf.minimize(x), rvf.maximize(x)])
+    >>> rvf.check(model, [(0.5, 0.5)], reference_point=(1, 0)).indicators.hypervolume_ratio
+    Fraction(1, 2)
     """
 
     reference_point: Vector

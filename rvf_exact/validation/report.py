@@ -43,10 +43,16 @@ _MEANINGS_SO_FAR = {
 
 @dataclass(frozen=True)
 class Finding:
-    """Neighbouring faults of one kind, with the worst ``point`` among them.
+    """One fault of a candidate: a ``point`` that is missing, dominated or unattainable.
 
+    It stands for all the neighbouring faults of its ``kind``, and the point is the worst of them.
     ``solution`` is feasible. For ``missing`` its image is the point, and for ``dominated`` its
     image is ``dominated_by``. ``pieces`` are all the points that are at fault.
+
+    >>> import rvf_exact as rvf
+    >>> report = rvf.check(rvf.paper_example(1), [(6, -9)])
+    >>> next(f.dominated_by for f in report.findings if f.kind == "dominated")
+    (Fraction(5, 1), Fraction(-10, 1))
     """
 
     kind: Fault
@@ -63,10 +69,16 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
-    """Findings come worst first. ``epsilon`` is the additive ε-indicator of the candidate.
+    """What a check found. It is true only if the candidate is proved right.
 
-    For a list of integer parts, ``theta`` is the gap that they leave. ``slips`` names usual
-    mistakes that would explain the findings, by a short key and a sentence.
+    Findings come worst first. ``epsilon`` is the additive ε-indicator of the candidate. For a list
+    of integer parts, ``theta`` is the gap that they leave. ``slips`` names usual mistakes that
+    would explain the findings, by a short key and a sentence.
+
+    >>> import rvf_exact as rvf
+    >>> report = rvf.check(rvf.paper_example(1), [(5, -10)])
+    >>> report.ok, report.complete, report.findings[0].kind
+    (False, True, 'missing')
     """
 
     findings: tuple[Finding, ...]

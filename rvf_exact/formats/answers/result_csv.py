@@ -52,7 +52,18 @@ def write_table(
     sample: int | None = None,
     progress: Callable[[int], None] = lambda _: None,
 ) -> None:
-    """Write the rows of :meth:`Result.table` as a CSV file, atomically."""
+    """Write the points of a result with their solutions as a CSV file, atomically.
+
+    The rows are those of :meth:`Result.table`. Numbers are decimals, or with ``exact`` fractions.
+
+    >>> import rvf_exact as rvf
+    >>> from pathlib import Path
+    >>> x = rvf.continuous("x", upper="1/3")
+    >>> result = rvf.solve(rvf.Model([rvf.minimize(x), rvf.maximize(x)]))
+    >>> rvf.write_table(result, "t.csv", exact=True)
+    >>> Path("t.csv").read_text().split()
+    ['f0,f1,connected,x', '0,0,1,0', '1/3,1/3,0,1/3']
+    """
     titles, rows = table_of(result.frontier, result.status == "partial", sample)
     lines = []
     for count, row in enumerate(rows, 1):

@@ -148,10 +148,23 @@ def result_from(root: Node) -> Result:
 
 
 def read_result(path: PathLike) -> Result:
-    """Open a result that :func:`write_result` or ``rvf solve -o`` stored."""
+    """Open a result that ``write_result`` or ``rvf solve -o`` stored.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.write_result(rvf.solve(rvf.paper_example(1)), "result.json")
+    >>> rvf.read_result("result.json")
+    <Result complete: 9 cells, 4 parts>
+    """
     return result_from(parse_json(read_text(path), str(path)))
 
 
 def write_result(result: Result, path: PathLike) -> None:
-    """Store a result as JSON, atomically."""
+    """Store a result as JSON, atomically.
+
+    >>> import rvf_exact as rvf
+    >>> result = rvf.solve(rvf.paper_example(1))
+    >>> rvf.write_result(result, "result.json")
+    >>> rvf.read_result("result.json").frontier == result.frontier
+    True
+    """
     write_text(path, json_text(result_document(result)))

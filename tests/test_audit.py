@@ -1,0 +1,50 @@
+"""The audit's verdicts on frontiers with known faults, and its plain confirmation."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+import rvf_exact as rvf
+from benchmarks import confirm
+from tests.support import EXAMPLES, ROOT, python
+
+RIGHT = "770,220,1\n740,280,0\n640,280,1\n610,400,0\n510,400,0\n"
+PUBLISHED = {
+    "agrees": RIGHT,
+    "rounding only": RIGHT.replace("640,", "640.01,"),
+    "omits or misplaces": RIGHT.replace("640,", "666,"),
+}
+
+
+def test_verdicts_and_resuming(tmp_path):
+    for number, rows in enumerate(PUBLISHED.values()):
+        for folder, name, text in (
+            ("instances", f"m{number}.lp", (EXAMPLES / "lots.lp").read_text()),
+            ("results", f"m{number}_nds.csv", f"cost,co2,connected\n{rows}"),
+        ):
+            (tmp_path / folder / "A").mkdir(parents=True, exist_ok=True)
+            (tmp_path / folder / "A" / name).write_text(text)
+    command = ROOT / "benchmarks" / "audit.py", tmp_path, "--out", tmp_path / "out"
+    printed = python(*command).decode()
+    for number, verdict in enumerate(PUBLISHED):
+        assert f"| A-{number} | 3 | 3 | {verdict} |" in printed
+    findings = json.loads((tmp_path / "out" / "A-2.json").read_text())["findings"]
+    assert {finding["kind"] for finding in findings} == {"missing", "dominated"}
+    (tmp_path / "instances" / "A" / "m2.lp").write_text("it is not read again")
+    assert python(*command).decode() == printed
+
+
+def test_false_findings_are_not_confirmed(tmp_path):
+    model = rvf.read(EXAMPLES / "lots.lp")
+    plan = rvf.solve(model).frontier.solution((640, 280))
+    (tmp_path / "p.csv").write_text("cost,co2,connected\n" + PUBLISHED["omits or misplaces"])
+    segments = confirm.published_segments(model, tmp_path / "p.csv")
+    confirm.confirm_missing(model, segments, plan, [25, 0])
+    confirm.confirm_dominated(model, segments, plan, (666, 280), [25, 0])
+    for wrong, margins in ((plan, [26, 0]), (plan | {"run_jun": Fraction(0)}, [0, 0])):
+        with pytest.raises(AssertionError):
+            confirm.confirm_missing(model, segments, wrong, margins)
+    for point in ((610, 400), (667, 280)):
+        with pytest.raises(AssertionError):
+            confirm.confirm_dominated(model, segments, plan, point, [0, 0])
