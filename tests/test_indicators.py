@@ -124,3 +124,18 @@ def test_the_pymoo_example():
     printed = python(EXAMPLES / "nsga2.py", CORPUS / "integer" / "mobkp_2D_50_1.lp").decode()
     assert 0.8 < float(printed.split("Hypervolume ratio: ")[1].split()[0]) <= 1
     assert "unattainable" not in printed
+
+
+def test_a_folder_has_indicators_where_it_fails_or_is_asked(tmp_path):
+    x = rvf.integer("x", upper=1)
+    for name, rows in {"half": "0,0\n", "whole": "0,0\n1,1\n"}.items():
+        rvf.write(rvf.Model([rvf.minimize(x), rvf.maximize(x)]), tmp_path / f"{name}.lp")
+        (tmp_path / f"{name}.csv").write_text(rows)
+
+    def volumes(**options):
+        checked = rvf.check_folder(tmp_path, reference_point=(2, -1), **options)
+        return [each.report.indicators and each.report.indicators.hypervolume for each in checked]
+
+    assert volumes() == [2, None]
+    assert volumes(indicators=True) == [2, 3]
+    assert volumes(indicators=False) == [None, None]

@@ -62,7 +62,8 @@ def _check_pair(options: Mapping[str, Any], pair: tuple[str, Path, Path | None])
             if candidate is None:
                 raise InputError("there is no candidate file of this name", str(model))
             report, error = check(read(model), candidate, **options), None
-            report = measured(report)
+            # On a suite of small models, the indicators take several times as long as the verdicts.
+            report = measured(report, not report.ok or bool(options.get("indicators")))
         except InputError as problem:
             report, error = None, str(problem)
     return Checked(name, report, error, tuple(str(warning.message) for warning in caught))
@@ -77,7 +78,8 @@ def check_folder(
 ) -> Iterator[Checked]:
     """Check ``NAME.csv`` against each model ``NAME.lp``, in order of name.
 
-    Other formats work too. The options are those of :func:`check`.
+    Other formats work too. The options are those of :func:`check`. A report that is ``ok`` has
+    no indicators, unless ``indicators`` is True.
 
     >>> import rvf_exact as rvf
     >>> _ = rvf.write_fixtures("suite", count=0, families=["open-ends", "plateaus"])

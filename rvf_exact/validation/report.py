@@ -120,10 +120,10 @@ class Report:
         return "\n".join(report_lines(self))
 
 
-def measured(report: Report) -> Report:
-    """The same report with its indicators computed, so that it no longer holds the frontier."""
+def measured(report: Report, is_wanted: bool = True) -> Report:
+    """With its indicators computed or dropped, so that it no longer holds the frontier."""
     light = replace(report, _measure=None)
-    light.__dict__["indicators"] = report.indicators
+    light.__dict__["indicators"] = report.indicators if is_wanted else None
     return light
 
 
