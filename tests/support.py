@@ -19,6 +19,7 @@ from rvf_exact import solving
 from rvf_exact.certificate.checker import verify
 from rvf_exact.certificate.files import prove
 from rvf_exact.formats.answers.result_json import result_document
+from rvf_exact.formats.document import json_text, parse_json
 from rvf_exact.formats.files import parse_model
 from rvf_exact.formats.models.model_json import model_document
 from rvf_exact.geometry.cones import available_backends
@@ -73,7 +74,8 @@ def proof_of(result):
 
 
 def assert_certified(result):
-    assert verify(model_document(result.model), result_document(result), proof_of(result)) is None
+    stored = parse_json(json_text(result_document(result)), "result").value
+    assert verify(model_document(result.model), stored, proof_of(result)) is None
 
 
 def assert_gap_holds(partial, truth):

@@ -102,6 +102,15 @@ def test_models_with_unbounded_variables_in_a_window(seed):
             proof_of(result)
 
 
+@pytest.mark.parametrize("lower", [-1, 10**25, -(10**25)])
+def test_a_stored_result_verifies_whatever_its_integers(lower, tmp_path):
+    count = rvf.integer("count", lower, lower + 1)
+    result = rvf.solve(rvf.Model([rvf.minimize(count), rvf.maximize(count)]))
+    rvf.write_result(result, tmp_path / "result.json")
+    rvf.write_certificate(result, tmp_path / "proof")
+    assert rvf.verify(result.model, tmp_path / "result.json", tmp_path / "proof").ok
+
+
 def is_true(document):
     """Judged by enumeration, not by the checker."""
     claimed = result_from(Node(document, "result"))

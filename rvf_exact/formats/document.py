@@ -126,8 +126,8 @@ def parse_json(text: str, source: str, keep_digits: bool = False) -> Node:
         with at(source):
             value = json.loads(
                 text,
-                parse_float=str if keep_digits else _number,
-                parse_int=str if keep_digits else _number,
+                parse_float=str if keep_digits else parse_rational,
+                parse_int=str if keep_digits else _integer,
                 parse_constant=lambda word: math.nan if word == "NaN" else float(word),
                 object_pairs_hook=_object,
             )
@@ -138,8 +138,8 @@ def parse_json(text: str, source: str, keep_digits: bool = False) -> Node:
     return Node(value, source)
 
 
-def _number(text: str) -> int | Fraction:
-    return int(text) if len(text) < 20 and text.isdigit() else parse_rational(text)
+def _integer(text: str) -> int:
+    return int(text) if len(text) < 20 else parse_rational(text).numerator
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
