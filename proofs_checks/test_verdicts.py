@@ -40,7 +40,9 @@ def test_a_claim_without_a_case_is_untested(cli, tmp_path):
         ("holds", True),
         ("untested", False),
     }
-    assert " hold as printed" in cli("claims", tmp_path / "m.lp").out.split("\n")[0]
+    text = cli("claims", tmp_path / "m.lp", "--claim", "proposition 4").out
+    assert " hold as printed" in text.split("\n")[0] and "Theorem" not in text
+    assert "RVFDirDev" in text
 
 
 @pytest.mark.parametrize("number", [1, 3, 4])

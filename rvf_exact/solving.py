@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
@@ -80,14 +81,14 @@ def solve(
     >>> rvf.solve(rvf.Model([rvf.minimize(2 * x + n), rvf.maximize(x + 2 * n)])).frontier
     [(0, 0) → (1, 1/2)) ∪ [(1, 2) → (3, 3)]
     """
-    seconds = math.inf if time_limit is None else float(extended(time_limit))
+    seconds = math.inf if time_limit is None else seconds_of(time_limit)
     deadline = time.monotonic() + seconds
     if method not in METHODS:
         raise InputError(f"--method is one of {', '.join(METHODS)}, not {quoted(method)}")
     if upper_bound is not None and method not in ("cutting-plane", "reference"):
         raise InputError("only the cutting-plane and reference methods take an upper bound")
-    if seconds < 0 or (max_iterations or 0) < 0 or jobs < 1:
-        raise InputError("limits on time and iterations cannot be negative, nor jobs less than 1")
+    if (max_iterations or 0) < 0 or jobs < 1:
+        raise InputError("a limit on iterations cannot be negative, nor jobs less than 1")
     if (wanted := None if gap is None else rational(gap)) is not None and wanted < 0:
         raise InputError("a gap cannot be negative")
     problem = Problem.of(model, upto)
@@ -106,6 +107,12 @@ def solve(
     watch = _GapWatch(problem, wanted, control.report)
     result = solve_until(problem, method, replace(control, report=watch), deadline)
     return replace(watch.reached, method=result.method) if watch.reached else result
+
+
+def seconds_of(time_limit: Number) -> float:
+    if (seconds := extended(time_limit)) < 0:
+        raise InputError("a time limit cannot be negative")
+    return math.inf if seconds > sys.float_info.max else float(seconds)
 
 
 class _GapWatch:

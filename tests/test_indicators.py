@@ -63,8 +63,9 @@ def test_points_agree_with_moocore(objectives):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_a_frontier_has_all_of_its_own_volume(seed):
+def test_a_frontier_has_all_of_its_own_volume(seed, monkeypatch):
     """Its volume comes from the slices, and the candidate's from the cells."""
+    monkeypatch.setattr(indicators, "_SAMPLE_SIZE", 40)
     result = rvf.solve(tiny_model(seed, 2 + seed % 3))
     found = rvf.check(result, result.frontier).indicators
     assert (found.hypervolume_ratio, found.igd_plus) == (1, 0) if result.frontier else not found
@@ -83,9 +84,10 @@ def test_a_segment_counts_whole(cli, tmp_path):
     assert "IGD+" not in cli("check", path, tmp_path / "c.csv", "--no-indicators").out
 
 
-def test_samples_approach_the_volume_of_faces_from_below():
+def test_samples_approach_the_volume_of_faces_from_below(monkeypatch):
+    monkeypatch.setattr(indicators, "_SAMPLE_SIZE", 100)
     result = rvf.solve(rvf.mixed_binary(12, 3, 2))
-    coarse, fine = (rvf.check(result, [*result.frontier.sample(n)]).indicators for n in (20, 80))
+    coarse, fine = (rvf.check(result, [*result.frontier.sample(n)]).indicators for n in (10, 40))
     assert coarse.hypervolume_ratio < fine.hypervolume_ratio < 1
     assert coarse.igd_plus > fine.igd_plus > 0
 
@@ -139,3 +141,20 @@ def test_a_folder_has_indicators_where_it_fails_or_is_asked(tmp_path):
     assert volumes() == [2, None]
     assert volumes(indicators=True) == [2, 3]
     assert volumes(indicators=False) == [None, None]
+
+
+def test_the_report_hides_nothing_in_its_figures():
+    x, y = rvf.continuous("x", upper=1), rvf.binary("y")
+    model = rvf.Model([rvf.minimize(x), rvf.maximize(x), rvf.minimize(5 * y + 7)])
+    text = str(rvf.check(model, [(0, 0, 7), (1, 1, 9)], rel_tol="0.1", reference_point=(2, -1, 8)))
+    assert "Tolerance: 0.1, 0.1, 0.7 " in text and "without volume: 1 cell " in text
+    far = rvf.check(example(1), [(5, -10)], reference_point=(10**30, 10**30))
+    assert "Hypervolume ratio: ≈1\n" in str(far)
+
+
+def test_a_crash_message_is_not_silently_an_empty_candidate(cli, tmp_path):
+    (tmp_path / "c.csv").write_text("Segmentation fault\n")
+    run = cli("check", EXAMPLES / "lots.lp", tmp_path / "c.csv")
+    assert run.status == 1 and "c.csv:1" in run.err and "Segmentation fault" in run.err
+    (tmp_path / "c.csv").write_text("cost,co2\n")
+    assert "warning" not in cli("check", EXAMPLES / "lots.lp", tmp_path / "c.csv").err

@@ -8,6 +8,7 @@ import pytest
 
 import rvf_exact as rvf
 from rvf_exact.formats.answers.candidate import candidate_from
+from rvf_exact.functions.result import slicer_of
 from rvf_exact.geometry.rational import signed
 from rvf_exact.model.problem import Problem
 from rvf_exact.search.aiming import aimed_slices
@@ -56,7 +57,9 @@ def test_findings_hold_for_the_whole_frontier(seed, tmp_path):
     if partial.status != "partial":
         return
     rvf.write_table(truth, tmp_path / "right.csv")
-    for right, options in ((truth.frontier, {"tol": 0}), (tmp_path / "right.csv", {})):
+    rvf.write_table(truth, tmp_path / "exact.csv", exact=True)
+    for name, options in (("", {"tol": 0}), ("right.csv", {}), ("exact.csv", {"tol": 0})):
+        right = tmp_path / name if name else truth.frontier
         report = rvf.check(partial, right, **options)
         assert not report.findings and not report.ok and str(report).startswith("UNDECIDED")
     shifts = [-9, -1, 0, 0, Fraction(1, 3), 2, 9]
@@ -94,7 +97,30 @@ def test_a_tie_refutes_only_where_noise_cannot_explain_it():
     assert (beaten.kind, beaten.dominated_by) == ("dominated", (0, 0))
     real = rvf.Model([rvf.minimize(n + x), rvf.minimize(-n)])
     assert not rvf.check(stopped(real), [(1e-9, 5.123), (0, 0)], tol="1e-6").findings
-    assert rvf.check(stopped(real), [(0, 5), (0, 0)], tol=0).findings
+    assert rvf.check(stopped(real), [("1/9", 5), (0, 0)], tol=0).findings
+
+
+def test_an_open_end_is_no_fault_before_its_cell_is_found():
+    x, n = rvf.continuous("x", upper=1), rvf.binary("n")
+    model = rvf.Model([rvf.minimize(x + n), rvf.minimize(-x - 2 * n)], [x + n <= 1])
+    known = [*slicer_of(rvf.solve(model)).slices([(1,)])]
+    partial = extended_result(rvf.solve(model, time_limit=0), known, 600)
+    right = {"segments": [[(0, 0), (1, -1)]], "points": [(1, -2)]}
+    assert rvf.check(model, right, tol=0).ok and not rvf.check(partial, right, tol=0).findings
+
+
+def test_parts_give_the_size_for_a_relative_tolerance():
+    n = rvf.binary("n")
+    model = rvf.Model([rvf.minimize(1 + 99 * n), rvf.minimize(10 - 9 * n)])
+    options = {"candidate": [(0,), (1,)], "kind": "parts", "rel_tol": "1/10"}
+    assert rvf.check(stopped(model), **options).tolerance == (10, 1)
+
+
+def test_a_stopped_run_of_an_unbounded_model_is_refused():
+    model = rvf.Model([rvf.maximize(rvf.continuous("x")), rvf.maximize(rvf.binary("n"))])
+    with pytest.raises(rvf.InputError, match="without end"):
+        rvf.check(model, [(1,)], kind="parts", time_limit=0)
+    assert not rvf.check(example(1), [], time_limit=10**400).undecided
 
 
 def test_parts_and_values_are_refuted_too():

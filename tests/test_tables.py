@@ -53,6 +53,7 @@ def test_slips_on_the_command_line(cli, tmp_path):
     assert "--table" in run.err and rvf.read_result(tmp_path / "front.csv").status == "complete"
     for options in (["--exact"], ["--sample", 3], ["--table", tmp_path / "t.xlsx"]):
         assert cli("solve", EXAMPLE, *options).status == 2
+    assert cli("solve", EXAMPLE, "--table", tmp_path / "t.csv", "--sample", 10**20).status == 2
 
 
 def test_a_partial_table_says_so(cli, tmp_path):
@@ -71,6 +72,8 @@ def test_a_partial_table_says_so(cli, tmp_path):
         ("connected", "open", "connected", "Open"),
         ("größe", "'q", "π", " =x"),
         ("1", "2", "3", "4"),
+        ("open", "open (mark)", "x", "n"),
+        ("x", "x (variable)", "x", "n"),
     ],
 )
 def test_names_stay_text_and_apart(names, tmp_path):

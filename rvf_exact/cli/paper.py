@@ -1,5 +1,6 @@
 """The commands about the paper itself: claims and subproblem."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -22,8 +23,10 @@ from rvf_exact.cli.common import (
     show,
     table,
 )
+from rvf_exact.errors import InputError, quoted
 from rvf_exact.export.subproblem import subproblem as subproblem_of
 from rvf_exact.formats.text import write_text
+from rvf_exact.geometry.rational import counted
 
 
 def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
@@ -35,12 +38,13 @@ def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
         v.verdict == "fails" and corrected.get(v.id, v).verdict == "holds" for v in printed
     )
     held = f"{counts['holds']} hold as printed, and {repaired} more after a correction"
-    yield f"Of {len(printed)} statements, {held}. {counts['untested']} met no case."
+    yield f"Of {counted(len(printed), 'statement')}, {held}. {counts['untested']} met no case."
     yield '"Holds" means that none of the cases was a counterexample. It is not a proof.'
-    yield ""
     standing = (v for v in printed if v.verdict != "fails")
     rows = [(v.reference, v.id, v.verdict, str(v.cases), v.statement) for v in standing]
-    yield from table(("in the paper", "claim", "verdict", "cases", "statement"), rows)
+    if rows:
+        yield ""
+        yield from table(("in the paper", "claim", "verdict", "cases", "statement"), rows)
     yield from (f"{v.id}: {v.note}" for v in printed if v.note and v.verdict != "fails")
     label = "counterexample" + ", with maximised objectives negated" * negated
     for cause in (UNEXPLAINED, *CAUSES):
@@ -58,9 +62,21 @@ def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
                 yield f"    corrected ({repair.verdict}, {repair.cases} cases): {repair.statement}"
 
 
+def _chosen(verdicts: Sequence[Verdict], name: str) -> tuple[Verdict, ...]:
+    """By id or by number, with all of its items and their corrected forms."""
+    pattern = re.compile(rf"{re.escape(name.strip())}(?!\w)", re.I)
+    ids = {v.id for v in verdicts if pattern.match(v.id) or pattern.match(v.reference)}
+    if not ids:
+        raise InputError(f"no claim here is called {quoted(name)}; without --claim, all are listed")
+    return tuple(v for v in verdicts if ids & {v.id, v.id.removesuffix("/corrected")})
+
+
 def claims(
     path: Annotated[
         Path | None, typer.Argument(metavar="MODEL", help="By default, the paper's examples.")
+    ] = None,
+    claim: Annotated[
+        str | None, typer.Option(metavar="ID", help='Show only this one, such as "Theorem 2".')
     ] = None,
     upto: Upto = None,
     first: First = None,
@@ -72,6 +88,7 @@ def claims(
         verdicts = check_claims(
             model, upto=numbers(upto, "--upto"), progress=lambda name: update(lambda: name)
         )
+    verdicts = verdicts if claim is None else _chosen(verdicts, claim)
     negated = model is not None and -1 in model.signs
     show(as_json, lambda: {"claims": list(map(asdict, verdicts))}, _report(verdicts, negated))
 

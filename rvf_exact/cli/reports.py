@@ -23,6 +23,8 @@ from rvf_exact.queries.evaluate import Evaluation
 from rvf_exact.run import Guarantee, Progress
 from rvf_exact.validation.report import solution_text
 
+_CELLS_ON_A_SCREEN = 15
+
 
 def progress(state: Progress) -> str:
     counts = f"{counted(state.steps, 'step')}, {counted(state.parts, 'part')}"
@@ -101,7 +103,7 @@ def _cell_table(
     if 1 in shapes:
         yield ""
         yield "Square brackets are closed ends, and round ones open."
-        yield "Braces hold one point or a cell's conditions."
+        yield "Braces hold one point" + (", or a face's conditions." if max(shapes) > 1 else ".")
 
 
 def result(found: Result, rays: bool) -> Iterator[str]:
@@ -126,6 +128,9 @@ def result(found: Result, rays: bool) -> Iterator[str]:
             for step in found.trace
         ]
         yield from table(("θ", "attained", "at ζ", "adds"), rows)
+    if found.status == "partial" and len(found.frontier) > _CELLS_ON_A_SCREEN:
+        yield ""
+        yield next(_heading(found, rays))
 
 
 def regions(found: Result, rays: bool) -> Iterator[str]:

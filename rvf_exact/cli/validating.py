@@ -45,7 +45,14 @@ from rvf_exact.validation.fixtures import write_fixtures
 from rvf_exact.validation.folder import Checked, check_folder
 from rvf_exact.validation.judge import Only
 from rvf_exact.validation.refutation import best_known
-from rvf_exact.validation.report import Report, measured, report_document, report_lines, summary
+from rvf_exact.validation.report import (
+    Report,
+    measured,
+    ratio_text,
+    report_document,
+    report_lines,
+    summary,
+)
 
 Tolerance = Annotated[
     str | None, typer.Option(metavar="T", help="Absolute, in the maximum norm; 0 compares exactly.")
@@ -78,8 +85,9 @@ def _status(reports: Iterable[Report | None]) -> int:
 
 def _folder_lines(checked: Sequence[Checked]) -> Iterator[str]:
     def row(name: str, report: Report) -> tuple[str, ...]:
-        figures = report.epsilon, report.indicators.hypervolume_ratio if report.indicators else None
-        return name, summary(report), *("" if a is None else decimal_text(a) for a in figures)
+        ratio = report.indicators.hypervolume_ratio if report.indicators else None
+        epsilon = "" if report.epsilon is None else decimal_text(report.epsilon)
+        return name, summary(report), epsilon, "" if ratio is None else ratio_text(ratio)
 
     rows = [
         (each.name, f"error: {each.error}", "", "")

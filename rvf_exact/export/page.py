@@ -235,7 +235,8 @@ def result_page(result: Result, zoom: tuple[Fraction, ...] | None) -> Any:
 def check_page(result: Result, claimed: Sequence[Cell], report: Report) -> Any:
     page = _Page(result, scene.corners((*result.frontier, *claimed)))
     page.key(scene.truth_label(result), scene.TRUTH_COLOUR)
-    _add_frontier(page, result, defaultdict(lambda: scene.TRUTH_COLOUR), 6)
+    is_solid = len(scene.coordinates(result)) == 3  # there, a thick line hides the marks on it
+    _add_frontier(page, result, defaultdict(lambda: scene.TRUTH_COLOUR), 3 if is_solid else 6)
     page.key("candidate", scene.CANDIDATE_COLOUR, "cross")
     located = list(scene.located(report))
     labels = {point: _label(finding_lines(f, report.complete)) for f, point in located}
@@ -243,14 +244,14 @@ def check_page(result: Result, claimed: Sequence[Cell], report: Report) -> Any:
         page.cell(cell, scene.CANDIDATE_COLOUR, 1.3)
         for vertex in cell.vertices:
             label = labels.get(vertex) or _label(["candidate", *_values(result, vertex)])
-            page.dot(vertex, label, scene.CANDIDATE_COLOUR, "cross", 1)
+            page.dot(vertex, label, scene.CANDIDATE_COLOUR, "cross", 10 if is_solid else 1)
     for kind in dict.fromkeys(finding.kind for finding, _ in located):
         page.key(kind, scene.FAULT_COLOURS[kind], "square-open")
     for finding, point in located:
         colour, label = scene.FAULT_COLOURS[finding.kind], labels[point]
-        page.dot(point, label, colour, "square-open", 8)
+        page.dot(point, label, colour, "square-open", 12 if is_solid else 8)
         for piece in finding.pieces:
             page.cell(piece, colour, 3, label)
             if len(piece.vertices) == 1:
-                page.dot(piece.vertices[0], label, colour, "square-open", 8)
+                page.dot(piece.vertices[0], label, colour, "square-open", 12 if is_solid else 8)
     return page.figure(_title(result, f"Check: {summary(report)}"))

@@ -29,6 +29,7 @@ from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slicer
 
 _SOLUTIONS_KEPT = 1024  # neighbouring cells share their vertices
+_LARGEST_SAMPLE = 100_000
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,8 @@ class Frontier(Region[FrontierCell]):
             raise InputError(f"a sample has at least one point, not {quoted(count)}")
         if any(cell.directions for cell in self.cells):
             raise InputError("cells with rays cannot be sampled; solve a window with --upto")
+        if count > _LARGEST_SAMPLE and any(len(cell.vertices) > 1 for cell in self.cells):
+            raise InputError(f"a sample of segments or faces has at most {_LARGEST_SAMPLE} points")
         solution_at = solver_of(self)
         return {point: solution_at(point, None) for point in spread(self.cells, int(count))}
 

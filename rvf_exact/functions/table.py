@@ -29,10 +29,15 @@ def corner_rows(region: Region[C]) -> Iterator[tuple[C, Vector, int, int]]:
 def titles_of(model: Model) -> tuple[dict[str, str], list[str]]:
     """The title of each mark and of each variable. No two columns may share one, in any case."""
     taken = {name.strip().casefold() for name in model.objective_names}
-    marks = {mark: mark + " (mark)" * (mark in taken) for mark in MARKS}
+
+    def unused(name: str, suffix: str) -> str:
+        while name.strip().casefold() in taken:
+            name += suffix
+        return name
+
+    marks = {mark: unused(mark, " (mark)") for mark in MARKS}
     taken |= {*MARKS, *marks.values()}
-    names = (variable.name for variable in model.variables)
-    return marks, [name + " (variable)" * (name.strip().casefold() in taken) for name in names]
+    return marks, [unused(variable.name, " (variable)") for variable in model.variables]
 
 
 def table_of(

@@ -81,6 +81,8 @@ def check(
         )
     result = truth if isinstance(truth, Result) else solve_whole(Problem.of(truth, upto))
     require_bounded(result if result.status == "partial" else require_complete(result), "check")
+    if result.status == "partial" and claimed.kind == "parts":  # their points help to give the size
+        claimed = replace(claimed, cells=tuple(cells_of(claimed, result)))
     base = Judge.of(result, given_tolerance(result, claimed, absolute, relative))
     report = _judged(base, claimed, only, tol is not None or rel_tol is not None)
     if indicators is False or claimed.kind == "values":

@@ -54,13 +54,15 @@ def _by_stem(folder: Path, suffixes: tuple[str, ...]) -> dict[str, Path]:
     return found
 
 
-def _check_pair(options: Mapping[str, Any], pair: tuple[str, Path, Path | None]) -> Checked:
+def _check_pair(
+    options: Mapping[str, Any], folder: Path, pair: tuple[str, Path, Path | None]
+) -> Checked:
     name, model, candidate = pair
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
             if candidate is None:
-                raise InputError("there is no candidate file of this name", str(model))
+                raise InputError(f"there is no candidate file such as {name}.csv", str(folder))
             report, error = check(read(model), candidate, **options), None
             # On a suite of small models, the indicators take several times as long as the verdicts.
             report = measured(report, not report.ok or bool(options.get("indicators")))
@@ -92,4 +94,4 @@ def check_folder(
     together = candidates is None or Path(candidates).resolve() == Path(models).resolve()
     outputs = _by_stem(Path(candidates or models), _CANDIDATES[:-1] if together else _CANDIDATES)
     pairs = [(name, found[name], outputs.get(name)) for name in sorted(found)]
-    return ordered_map(partial(_check_pair, options), pairs, executor)
+    return ordered_map(partial(_check_pair, options, Path(candidates or models)), pairs, executor)

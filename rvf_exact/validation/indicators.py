@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from operator import sub
+from operator import ge, sub
 
 from flint import fmpz
 
@@ -49,6 +49,8 @@ class Indicators:
     hypervolume_ratio: Fraction | None
     igd_plus: Extended | None
     igd_points: int
+    beyond_reference: int
+    """How many of the candidate's cells are too bad in one objective to have any volume."""
 
 
 def indicators_of(
@@ -76,6 +78,7 @@ def indicators_of(
         None if own is None or not whole else fraction(own / whole),
         _igd_plus(points, Target(claimed)) if points else None,
         len(points),
+        sum(any(map(ge, map(min, zip(*c.vertices, strict=True)), corner)) for c in claimed),
     )
 
 

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.candidate_table import Value
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.result import Result, problem_of, slices_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, along, signed
+from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.reference.algorithm import relaxation_bound, vertex_bound
@@ -27,7 +29,11 @@ def cells_of(candidate: Candidate, result: Result) -> Sequence[Cell]:
     if candidate.kind == "frontier":
         return candidate.cells
     problem, tools = problem_of(result), toolkit()
-    needed = tools.minimal_description(tools.slicer(problem).slices(candidate.parts))
+    try:
+        needed = tools.minimal_description(tools.slicer(problem).slices(candidate.parts))
+    except UnboundedObjective:  # a run that was stopped early has not noticed
+        cause = "an objective can improve without end, and check needs bounded objectives"
+        raise InputError(f"{cause}; give the variables bounds") from None
     return frontier_of(problem, tools.nondominated_cells(needed), tools.slicer).cells
 
 

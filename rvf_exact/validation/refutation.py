@@ -6,24 +6,23 @@ candidate which nowhere matches it misses part of the frontier. A bound proves a
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from operator import add
 
-from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.functions.result import Result, problem_of, slices_of
-from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.index import upper_corner
-from rvf_exact.geometry.rational import Vector, along, extended, percent_text, signed
+from rvf_exact.geometry.rational import Vector, along, percent_text, signed
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slice
-from rvf_exact.solving import extended_result, is_bounded, toolkit
+from rvf_exact.solving import extended_result, is_bounded, seconds_of, toolkit
 from rvf_exact.stopping import Stopped, stop_at
 from rvf_exact.validation.distances import Target
 from rvf_exact.validation.judge import Judge, Only, plus
@@ -43,8 +42,7 @@ def best_known(
     ``solve`` takes a time limit. It gets a short try, then the search is aimed at the candidate,
     and then it gets the rest. A stored partial result takes the place of the first try.
     """
-    if not (seconds := float(extended(seconds))) >= 0:
-        raise InputError("a time limit cannot be negative")
+    seconds = seconds_of(seconds)
     began, start = time.monotonic(), truth if isinstance(truth, Result) else None
     known = start or solve(seconds * _END_OF_FIRST_TRY)
     was_interrupted = start is None and time.monotonic() < began + seconds * _END_OF_FIRST_TRY
@@ -79,7 +77,7 @@ def refute(judge: Judge, candidate: Candidate, only: Only | None) -> Report:
         findings = list(filter(None, (judge_value(judge, entry) for entry in candidate.values)))
         undecided, claimed = len(candidate.values) - len(findings), Target([])
     elif candidate.kind == "parts":
-        claimed, undecided = judge.claimed(cells_of(candidate, result)), 0
+        claimed, undecided = judge.claimed(candidate.cells), 0
         findings = [*_missing(judge, claimed, only), *infeasible_parts(problem, candidate.parts)]
     else:
         claimed = judge.claimed(candidate.cells)
@@ -88,7 +86,8 @@ def refute(judge: Judge, candidate: Candidate, only: Only | None) -> Report:
         undecided = len(claimed.cells) - len({*beyond, *(i for i, _, _ in beaten)})
     notices = []
     if isinstance(result.gap, Fraction):
-        notices = [f"The solutions found are within {percent_text(result.gap)} of the frontier."]
+        gap = percent_text(result.gap)
+        notices = [f"The solutions that this check found are within {gap} of the frontier."]
     widest = judge.widest(claimed.margins)
     return judge.report(findings, widest, complete=False, undecided=undecided, notices=(*notices,))
 
@@ -128,13 +127,24 @@ def _best_case(problem: Problem, cell: Cell, margin: Vector) -> Vector:
 def _beaten(judge: Judge, claimed: Target) -> Iterator[tuple[int, Cell, Vector]]:
     """The pieces of the candidate's cells that are dominated even when made better by a shift."""
     problem, known = problem_of(judge.result), judge.truth
+    continuous = [k for k, costs in enumerate(problem.objectives) if any(costs[problem.integers :])]
+
+    def dominated(image: UpperImage) -> Iterable[Sequence[Condition]]:
+        """A point that ties in a continuous objective may be an open end, which is no fault."""
+        if not continuous:
+            return image.dominated
+        return [[Condition(f.row, "<") if is_continuous(f) else f for f in image.facets]]
+
+    def is_continuous(facet: Condition) -> bool:
+        return any(facet.row[k] for k in continuous)
+
     for i, (whole, margin) in enumerate(zip(claimed.cells, claimed.margins, strict=True)):
         if (cell := whole.where(judge.judged)).is_empty or not any(known.far_from(cell, margin)):
             continue
         shift = _best_case(problem, cell, margin)
         moved = cell.translated([-a for a in shift])
         images = known.images_below(upper_corner(moved))
-        unbeaten = remainder(moved, [rows for image in images for rows in image.dominated])
+        unbeaten = remainder(moved, [rows for image in images for rows in dominated(image)])
         for piece in remainder(moved, [each.inequalities() for each in unbeaten]):
             yield i, piece.translated(shift), shift
 

@@ -192,7 +192,8 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
 
 
 def report_lines(report: Report) -> Iterator[str]:
-    slack = ", ".join(dict.fromkeys(decimal_text(t, 3) for t in report.tolerance))
+    each = [decimal_text(t, 3) for t in report.tolerance]
+    slack = ", ".join(each if len(set(each)) > 1 else each[:1])
     if report.findings:
         yield f"FAULTS: {summary(report)}."
     else:
@@ -232,6 +233,12 @@ def _volume(value: Fraction) -> str:
     return text if Decimal(text) == value else f"≈{text}"
 
 
+def ratio_text(ratio: Fraction) -> str:
+    """1 is to mean all of it."""
+    texts = (decimal_text(ratio, digits) for digits in (6, 15))
+    return next((text for text in texts if text != "1" or ratio == 1), "≈1")
+
+
 def _indicator_lines(found: Indicators) -> Iterator[str]:
     own, whole, ratio = found.hypervolume, found.frontier_hypervolume, found.hypervolume_ratio
     corner = f"up to {tuple_text(found.reference_point, DECIMAL)}"
@@ -240,9 +247,11 @@ def _indicator_lines(found: Indicators) -> Iterator[str]:
     elif whole is None or ratio is None:
         yield f"Hypervolume: {_volume(own)}, {corner}"
     else:
-        digits = 6 if ratio == 1 or decimal_text(ratio) != "1" else 15  # 1 is to mean all of it
         yield f"Hypervolume: {_volume(own)} of the frontier's {_volume(whole)}, {corner}"
-        yield f"Hypervolume ratio: {decimal_text(ratio, digits)}"
+        yield f"Hypervolume ratio: {ratio_text(ratio)}"
+    if found.beyond_reference and own is not None:
+        cells = counted(found.beyond_reference, "cell")
+        yield f"Beyond that corner, and so without volume: {cells} of the candidate."
     if found.igd_plus is not None:
         points = counted(found.igd_points, "point")
         yield f"IGD+: {decimal_text(found.igd_plus)}, over {points} of the frontier"
@@ -256,6 +265,7 @@ def _indicators_document(found: Indicators) -> dict[str, Any]:
         **{name: None if a is None else exact_text(a) for name, a in figures.items()},
         "reference_point": texts(found.reference_point),
         "igd_points": found.igd_points,
+        "beyond_reference": found.beyond_reference,
         "rounded": {
             name: None if a is None else decimal_text(a, 15) for name, a in figures.items()
         },

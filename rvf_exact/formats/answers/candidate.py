@@ -20,7 +20,7 @@ from rvf_exact.formats.answers.candidate_table import (
 from rvf_exact.formats.answers.digits import Digits
 from rvf_exact.formats.answers.table import Row, Table, counts_from, parse_table
 from rvf_exact.formats.document import Node, parse_json
-from rvf_exact.formats.text import read_text
+from rvf_exact.formats.text import read_text, warn
 from rvf_exact.functions.table import MARKS, titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import exact_text
@@ -31,7 +31,7 @@ from rvf_exact.queries.evaluate import optimum
 
 @dataclass(frozen=True)
 class Candidate:
-    """What a solver claims, in the objectives' own senses. Only its kind's field is filled.
+    """What a solver claims, in the objectives' own senses. Reading fills only its kind's field.
 
     ``digits`` says how each objective's numbers are written, if they may have been rounded.
     """
@@ -73,6 +73,11 @@ def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = No
     table = parse_table(text, source)
     if not table.headings and len(table.rows) > 1 and _starts_with_header(table, model, kind):
         table = replace(table, headings=table.rows[:1], rows=table.rows[1:])
+    names = {*model.objective_names, *model.integer_variables}
+    if table.headings and not table.rows and not any(names & {*h.cells} for h in table.headings):
+        last = table.headings[-1]
+        skipped = quoted(table.delimiter.join(last.cells))
+        warn(f"there is no row of numbers, only text such as {skipped}", source, last.line)
     return _from_table(table, model, kind)
 
 
