@@ -109,11 +109,14 @@ def test_an_open_end_is_no_fault_before_its_cell_is_found():
     assert rvf.check(model, right, tol=0).ok and not rvf.check(partial, right, tol=0).findings
 
 
-def test_parts_give_the_size_for_a_relative_tolerance():
+def test_the_candidate_gives_the_size_for_a_relative_tolerance():
     n = rvf.binary("n")
     model = rvf.Model([rvf.minimize(1 + 99 * n), rvf.minimize(10 - 9 * n)])
     options = {"candidate": [(0,), (1,)], "kind": "parts", "rel_tol": "1/10"}
-    assert rvf.check(stopped(model), **options).tolerance == (10, 1)
+    assert rvf.check(stopped(model), **options).tolerance >= (10, 1)
+    small = [(1, 9), (90, 1)]
+    assert rvf.check(model, small, rel_tol="1/10").ok
+    assert not rvf.check(stopped(model), small, rel_tol="1/10").findings
 
 
 def test_a_stopped_run_of_an_unbounded_model_is_refused():

@@ -60,6 +60,8 @@ def given_tolerance(
 ) -> Tolerance:
     axes = (_values(result, k, candidate.cells) for k in range(result.frontier.dimension))
     sizes = (max(map(abs, axis)) or 1 for axis in axes)
+    if result.status == "partial" and relative < 1:  # the candidate may be that much too small
+        relative /= 1 - relative
     return Tolerance(tuple(max(absolute, relative * size) for size in sizes))
 
 
