@@ -7,7 +7,7 @@ import pytest
 
 import rvf_exact as rvf
 from benchmarks import confirm
-from tests.support import EXAMPLES, ROOT, python
+from tests.support import CORPUS, EXAMPLES, ROOT, needs_corpus, python
 
 RIGHT = "770,220,1\n740,280,0\n640,280,1\n610,400,0\n510,400,0\n"
 PUBLISHED = {
@@ -48,3 +48,14 @@ def test_false_findings_are_not_confirmed(tmp_path):
     for point in ((610, 400), (667, 280)):
         with pytest.raises(AssertionError):
             confirm.confirm_dominated(model, segments, plan, point, [0, 0])
+
+
+@needs_corpus
+def test_the_worked_example():
+    (path,) = (CORPUS / "momilp" / "instances" / "TOMILP" / "10" / "B1").glob("*_5.lp")
+    (published,) = (CORPUS / "momilp" / "results" / "TOMILP" / "10" / "B1").glob("*_5_nds.csv")
+    model, given = rvf.read(path), {"y[0]": 1, "x[0]": "0.8", "x[1]": "1.5", "x[3]": "1.75"}
+    solution = {v.name: Fraction(given.get(v.name, 0)) for v in model.variables}
+    assert model.image(solution) == (-149, Fraction("76.05"), Fraction("-13.6"))
+    confirm.confirm_missing(model, confirm.published_segments(model, published), solution, [0] * 3)
+    assert sum(cell.vertices[0][0] == -149 for cell in rvf.solve(model).frontier) == 2
