@@ -4,7 +4,6 @@ import json
 import shutil
 import subprocess
 import time
-from fractions import Fraction
 from pathlib import Path
 
 import highspy
@@ -12,6 +11,8 @@ import pyscipopt
 
 import rvf_exact as rvf
 from rvf_exact.export.subproblem import formulate
+from rvf_exact.formats.models.exact_decimals import with_names
+from rvf_exact.formats.models.names import is_lp_name
 from rvf_exact.model.problem import Problem
 from rvf_exact.reference.algorithm import relaxation_bound
 
@@ -105,10 +106,9 @@ def augmecon(python, model, folder, limit):
 
 def bilinear(model, folder, limit):
     """The RVF Algorithm with its subproblem on SCIP. The duals get bounds, as SCIP needs."""
+    model = with_names(model, is_lp_name)  # as SCIP will know them
     problem, parts, start = Problem.of(model), [], time.perf_counter()
-    cap = relaxation_bound(problem, problem.relaxation()) + Fraction(
-        1
-    )  # so that no point at U is lost
+    cap = relaxation_bound(problem, problem.relaxation()) + 1  # so that no point at U is lost
     while (left := limit - (time.perf_counter() - start)) > 0:
         (folder / "subproblem.lp").write_text(formulate(problem, parts, cap).lp_text())
         scip = pyscipopt.Model()
@@ -123,8 +123,7 @@ def bilinear(model, folder, limit):
         scip.optimize()
         if not scip.getNSols() or scip.getObjVal() <= 1e-3:
             break
-        names = (name.replace("[", "_").replace("]", "") for name in model.integer_variables)
-        part = tuple(round(scip.getVal(variables[name])) for name in names)
+        part = tuple(round(scip.getVal(variables[name])) for name in model.integer_variables)
         if part in parts:
             break
         parts.append(part)
