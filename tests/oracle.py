@@ -113,8 +113,9 @@ class Oracle:
         return self.signs[0] * min(values, default=math.inf)
 
     def active(self, zeta, equality=False):
-        best = self.signs[0] * self.value(zeta, equality)
-        return {p for p in self.slices if self.bounding(p, zeta, equality) == best != math.inf}
+        values = {part: self.bounding(part, zeta, equality) for part in self.slices}
+        best = min(values.values(), default=math.inf)
+        return {part for part, value in values.items() if value == best != math.inf}
 
     def corners(self):
         """The images of all vertices of all slices."""
