@@ -51,13 +51,13 @@ def _frontier_canvas(
 
 def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -> None:
     uses = Counter(corners(frontier))
-    frame = scene.frame(frontier) if any(cell.directions for cell in frontier) else None
+    frame = scene.frame(frontier)
     if not frame and not view.ranges and len(frontier) > _MOST_CELLS_IN_DETAIL:
         view.crowd([(cell, palette[cell.integer_part]) for cell in frontier], frontier)
         return
     for cell in frontier:
         colour = palette[cell.integer_part]
-        shown = cell.where(frame.constraints).reduced() if frame and cell.directions else cell
+        shown = scene.cut_off(cell, frame)
         view.cell(shown, colour, frontier)
         for vertex in cell.vertices if len(shown.vertices) == 2 and not cell.lines else ():
             if uses[vertex] == 1 and vertex in cell:

@@ -180,7 +180,7 @@ def _solution_lines(result: Result, solution: Solution) -> Iterable[str]:
 
 def _add_frontier(page: _Page, result: Result, palette: Mapping[Part, str], width: float) -> None:
     frontier, solution_at = result.frontier, solver_of(result.frontier)
-    frame = scene.frame(frontier) if any(cell.directions for cell in frontier) else None
+    frame = scene.frame(frontier)
     seen, has_open_end = set[Vector](), False
 
     def mark(point: Vector, cell: FrontierCell, note: str = "", symbol: str = "circle") -> None:
@@ -189,7 +189,7 @@ def _add_frontier(page: _Page, result: Result, palette: Mapping[Part, str], widt
 
     for cell in frontier:
         colour = palette[cell.integer_part]
-        shown = cell.where(frame.constraints).reduced() if frame and cell.directions else cell
+        shown = scene.cut_off(cell, frame)
         page.cell(shown, colour, width)
         for vertex in (vertex for vertex in shown.vertices if vertex not in seen):
             if vertex not in cell.vertices:

@@ -8,7 +8,7 @@ from itertools import combinations
 from rvf_exact.errors import InputError
 from rvf_exact.functions.frontier import Frontier
 from rvf_exact.functions.result import Result
-from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.cell import Cell, box_between
 from rvf_exact.geometry.rational import Vector, dot, point_text, rational
 from rvf_exact.model.model import Part
 from rvf_exact.validation.report import Finding, Report
@@ -81,15 +81,19 @@ def axis_names(result: Result) -> list[str]:
     return [f"{goal.name} ({goal.sense})" for goal in result.model.objectives]
 
 
-def frame(frontier: Frontier) -> Cell:
-    """A box well around the frontier's vertices, at which its rays are cut off."""
+def frame(frontier: Frontier) -> Cell | None:
+    """If the frontier has rays, a box well around its vertices, at which they are cut off."""
+    if not any(cell.directions for cell in frontier):
+        return None
     axes = list(zip(*corners(frontier), strict=True))
     widths = [max(axis) - min(axis) for axis in axes]
     margins = [width / 2 or max(widths) / 2 or 1 for width in widths]
     sides = [(min(axis) - m, max(axis) + m) for axis, m in zip(axes, margins, strict=True)]
-    upper = at_most([high for _, high in sides])
-    lower = [c.negated() for c in at_most([low for low, _ in sides], "<")]
-    return Cell(frontier.dimension, (*upper, *lower))
+    return box_between([low for low, _ in sides], [high for _, high in sides])
+
+
+def cut_off(cell: Cell, frame: Cell | None) -> Cell:
+    return cell.where(frame.constraints).reduced() if frame and cell.directions else cell
 
 
 def edges(cell: Cell) -> list[tuple[Vector, Vector]]:

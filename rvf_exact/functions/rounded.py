@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.cell import Cell, box_between
 from rvf_exact.geometry.nearest import nearest_point
 from rvf_exact.geometry.rational import Number, Vector, along, rational
 from rvf_exact.geometry.region import Region
@@ -36,7 +36,7 @@ def point_meant(region: Region[Cell], typed: Sequence[Number]) -> Vector | None:
     axes = zip(point, *(vertex for cell in region for vertex in cell.vertices), strict=True)
     room = [_rounding(a, max(map(abs, axis))) for a, axis in zip(typed, axes, strict=True)]
     low, high = (along(point, Fraction(sign), room) for sign in (-1, 1))
-    box = Cell(len(point), (*at_most(high), *(c.negated() for c in at_most(low, "<"))))
+    box = box_between(low, high)
     near = region.cells_near(box)
     options = [vertex for cell in near for vertex in cell.vertices if vertex in box]
     shares = (cell.closed().where(box.constraints) for cell in near)

@@ -48,27 +48,30 @@ def table_of(
         raise InputError("a table cannot hold cells with rays; solve a window with --upto")
     model, solution_at = frontier._problem.model, solver_of(frontier)
     if sample is None:
-        entries = [
-            (vertex, cell, [joined, number, int(vertex not in cell and vertex not in frontier)])
-            for cell, vertex, joined, number in corner_rows(frontier)
-        ]
-        has_faces = any(len(cell.vertices) > 2 for cell in frontier)
-        needed = [any(m[0] for *_, m in entries), has_faces, any(m[2] for *_, m in entries)]
-        solved = ((vertex, solution_at(vertex, cell), marks) for vertex, cell, marks in entries)
+        entries = []
+        for cell, vertex, joined, number in corner_rows(frontier):
+            is_open = vertex not in cell and vertex not in frontier
+            entries.append(
+                (vertex, cell, {"connected": joined, "face": number, "open": int(is_open)})
+            )
+        needed = {mark: any(own[mark] for *_, own in entries) for mark in ("connected", "open")}
+        needed["face"] = any(len(cell.vertices) > 2 for cell in frontier)
+        solved = ((vertex, solution_at(vertex, cell), own) for vertex, cell, own in entries)
     else:
-        needed = [False] * 3
-        solved = ((point, solution, []) for point, solution in frontier.sample(sample).items())
-    shown = [k for k, is_needed in enumerate([*needed, is_partial]) if is_needed]
+        needed = {}
+        solved = ((point, solution, {}) for point, solution in frontier.sample(sample).items())
+    needed["partial"] = is_partial
+    shown = [mark for mark in MARKS if needed.get(mark)]
     marks, variables = titles_of(model)
     rows: Rows = (
         [
             *point,
-            *(values[k] if k < len(values) else 1 for k in shown),
+            *(1 if mark == "partial" else own[mark] for mark in shown),
             *(int(solution[v.name]) if v.integer else solution[v.name] for v in model.variables),
         ]
-        for point, solution, values in solved
+        for point, solution, own in solved
     )
-    return [*model.objective_names, *(marks[MARKS[k]] for k in shown), *variables], rows
+    return [*model.objective_names, *(marks[mark] for mark in shown), *variables], rows
 
 
 def as_float(value: int | Fraction) -> Entry:

@@ -327,3 +327,7 @@ def at_most(point: Sequence[Extended], relation: Relation = "<=") -> list[Condit
     """The conditions y <= point, for its finite entries."""
     finite = ((k, a) for k, a in enumerate(point) if isinstance(a, Fraction))
     return [Condition.of(unit(len(point), k), relation, a) for k, a in finite]
+
+
+def box_between(low: Sequence[Fraction], high: Sequence[Fraction]) -> Cell:
+    return Cell(len(low), (*at_most(high), *(c.negated() for c in at_most(low, "<"))))

@@ -57,10 +57,9 @@ def assignment(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
 def mixed_binary(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
     """A random dense model with ``size`` rows, and as many variables, half of them binary.
 
-    It follows Mavrotas and Diakoulaki, as Boland, Charkhgard and Savelsbergh use it. There are
-    ``size`` rows and variables, and half the variables are binary. Costs go up to 200 in size for
-    those, and up to 10 for the others. Each binary is in one packing row, and at most a third of
-    them are 1.
+    It follows Mavrotas and Diakoulaki, as Boland, Charkhgard and Savelsbergh use it. Costs go up to
+    200 in size for the binaries, and up to 10 for the others. Each binary is in one packing row,
+    and at most a third of them are 1.
 
     >>> import rvf_exact as rvf
     >>> rvf.solve(rvf.mixed_binary(8, objectives=2, seed=1))

@@ -26,7 +26,7 @@ def cells_of(candidate: Candidate, result: Result) -> Sequence[Cell]:
     """The points that a candidate of any kind stands for, in the objectives' own senses."""
     if candidate.kind == "values":
         return [Cell.point((z, *zeta)) for zeta, z in candidate.values if isinstance(z, Fraction)]
-    if candidate.kind == "frontier":
+    if candidate.kind == "frontier" or candidate.cells:  # an unfinished check fills those of parts
         return candidate.cells
     problem, tools = problem_of(result), toolkit()
     try:

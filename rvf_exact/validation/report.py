@@ -129,14 +129,12 @@ def measured(report: Report, is_wanted: bool = True) -> Report:
 
 def _brief(value: Extended) -> str:
     """Floats in a candidate make long fractions. The JSON always has them whole."""
-    exact, decimal = exact_text(value), decimal_text(value, 12)
-    if len(exact) > _LONGEST_FRACTION // 2 and "/" in exact and Decimal(decimal) == value:
+    exact = exact_text(value)
+    if "/" not in exact or len(exact) <= _LONGEST_FRACTION // 2:
+        return exact
+    if Decimal(decimal := decimal_text(value, 12)) == value:
         return decimal
-    return (
-        exact
-        if len(exact) <= _LONGEST_FRACTION or "/" not in exact
-        else f"≈{decimal_text(value, 9)}"
-    )
+    return exact if len(exact) <= _LONGEST_FRACTION else f"≈{decimal_text(value, 9)}"
 
 
 def brief_point(point: Sequence[Extended]) -> str:

@@ -81,7 +81,8 @@ def _columns(
     with at(table.source, line):
         found = positions(names, titles, model)
         others = ["" if k in found.values() else title for k, title in enumerate(titles)]
-        meanings = {titles_of(model)[0][name]: name for name in _EXTRA_NAMES if flags}
+        mark_titles, _ = titles_of(model)
+        meanings = {mark_titles[name]: name for name in _EXTRA_NAMES if flags}
         marks = positions([*meanings], others, model)
     extras = {f"+{meanings[title]}": k for title, k in marks.items()}
     if any(name not in found and name not in optional for name in names):
