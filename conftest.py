@@ -1,9 +1,10 @@
-"""The ``cli`` fixture, and Hypothesis profiles.
+"""The ``cli`` fixture, and how much is tried.
 
-``--hypothesis-profile long`` is the thorough one, for outside CI.
+``--thorough`` adds seeds and the tests marked ``slow``. ``--hypothesis-profile long`` goes further.
 """
 
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
@@ -21,6 +22,20 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=1500)
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="more seeds, and the slow tests")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only with --thorough")
+    os.environ.setdefault("RVF_SEEDS", "40" if config.getoption("thorough") else "8")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("thorough"):
+        pytest.skip("runs with --thorough")
 
 
 @dataclass

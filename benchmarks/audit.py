@@ -1,11 +1,17 @@
-"""Judge the frontiers that are published with momilp. It prints the tables of docs/audit.md."""
+"""Judge the frontiers that are published with momilp, and those of reruns of that solver.
+
+It prints the tables of docs/audit.md.
+"""
 
 import argparse
 import gc
 import json
 import math
 import re
+import signal
+import subprocess
 import sys
+import warnings
 from collections import Counter
 from concurrent.futures import as_completed
 from fractions import Fraction
@@ -13,6 +19,7 @@ from operator import truediv
 from pathlib import Path
 
 import confirm
+import momilp
 from timing import markdown
 
 import rvf_exact as rvf
@@ -23,22 +30,27 @@ from rvf_exact.parallel import processes
 from rvf_exact.run import ranges_of
 from rvf_exact.validation.distances import Target
 
-ROUNDING, DOUBLES = Fraction(1, 10**4), Fraction(1, 10**9)
-VERDICTS = "agrees", "rounding only", "omits or misplaces", "undecided"
+ROUNDING, DOUBLES, QUARTER = Fraction(1, 10**4), Fraction(1, 10**9), Fraction(1, 4)
+VERDICTS = "agrees", "rounding only", "differs", "undecided"
 SIZES = {"at least 1%": Fraction(1, 100), "0.1% to 1%": Fraction(1, 1000), "under 0.1%": 0}
+RERUNS = {"default": (), "-e": ("-e",)}
+# The knapsacks with 100 items are beyond an exact solve of a few minutes.
+AUDITED = r"^(?!TOKP-100-)"
 
 
-def instances(checkout):
+def instances(folders):
     """Each instance's short name, its file, and its published frontier."""
     found = {}
-    for path in checkout.glob("**/instances/**/*.lp"):
-        root = next(parent for parent in path.parents if parent.name == "instances")
-        folders = path.parent.relative_to(root)
-        published = root.parent / "results" / folders / f"{path.stem}_nds.csv"
-        if published.exists():
-            found[*folders.parts, re.findall(r"\d+", path.stem)[-1]] = path, published
-    ordered = sorted(found, key=lambda words: [word.zfill(4) for word in words])
-    return {"-".join(words): found[words] for words in ordered}
+    for root in (folder / "instances" for folder in folders):
+        for path in root.glob("*/**/*.lp"):
+            place = path.parent.relative_to(root)
+            published = root.parent / "results" / place / f"{path.stem}_nds.csv"
+            if published.exists():
+                found[*place.parts, re.findall(r"\d+", path.stem)[-1]] = path, published
+    ordered = sorted(
+        found, key=lambda words: [word.split("_")[0].zfill(4) + word for word in words]
+    )
+    return {"-".join(w).replace("_alternative_efficient_sols", "alt"): found[w] for w in ordered}
 
 
 def rounded_down(share):
@@ -73,88 +85,152 @@ def confirmed(model, published, candidate, report):
         yield entry | {"size": str(size), "solution": solution}
 
 
-def judge(name, path, published, seconds, out):
-    gc.set_threshold(100_000, 50, 100)  # as the rvf command does
-    model = rvf.read(path)
-    result, candidate = rvf.solve(model, time_limit=seconds), candidate_from(published, model)
+def judged(result, frontier, seconds):
+    """The verdict on one file of momilp's, with its confirmed findings."""
+    model, candidate = result.model, candidate_from(frontier, result.model)
+    # A relative tolerance could hide a knapsack's point next to another.
+    is_whole = len(model.integer_variables) == len(model.variables)
+    options = {"tol": QUARTER} if is_whole else {"rel_tol": ROUNDING}
     more = {"time_limit": seconds / 2} if result.status == "partial" else {}
+    report = rvf.check(result, candidate, **options, **more)
+    if report.findings:
+        verdict = "differs"
+    elif result.status == "partial":
+        verdict = "undecided"
+    else:
+        verdict = "agrees" if rvf.check(result, candidate, rel_tol=DOUBLES).ok else "rounding only"
+    findings = list(confirmed(model, frontier, candidate, report))
+    return {"verdict": verdict, "cells": len(candidate.cells), "findings": findings}
+
+
+def rerun(result, path, frontier, switches, options):
+    try:
+        momilp.run(options.solver, result.model, path, frontier, *switches, seconds=options.seconds)
+    except subprocess.TimeoutExpired:
+        return {"verdict": "undecided", "findings": [], "cause": "out of time"}
+    except subprocess.CalledProcessError as error:
+        return {"verdict": "undecided", "findings": [], "cause": error.stderr.split("\n")[-2]}
+    return judged(result, frontier, options.seconds)
+
+
+def audited(name, path, published, options):
+    gc.set_threshold(100_000, 50, 100)  # as the rvf command does
+    warnings.simplefilter("ignore", rvf.InputWarning)  # about a rerun's column of row numbers
+    model, out = rvf.read(path), options.out
+    result, reruns = rvf.solve(model, time_limit=options.seconds), {}
     if result.status == "complete":
         stored, proof = out / f"{name}.result.json.gz", out / f"{name}.certificate"
         rvf.write_result(result, stored)
         rvf.write_certificate(result, proof)
         assert rvf.verify(model, stored, proof).ok
-    report = rvf.check(result, candidate, rel_tol=ROUNDING, **more)
-    if report.findings:
-        verdict = "omits or misplaces"
-    elif result.status == "partial":
-        verdict = "undecided"
-    else:
-        verdict = "agrees" if rvf.check(result, candidate, rel_tol=DOUBLES).ok else "rounding only"
-    record = {
-        "seconds": seconds,
-        "verdict": verdict,
-        "published_cells": len(candidate.cells),
+    if options.solver and len(model.variables) <= options.rerun_up_to:
+        for key, switches in RERUNS.items():
+            frontier = out / f"{name}.rerun{''.join(switches)}.csv"
+            reruns[key] = rerun(result, path, frontier, switches, options)
+    return name, {
+        "limits": limits(options),
+        "variables": len(model.variables),
         "exact_cells": len(result.frontier) if result.status == "complete" else None,
-        "findings": list(confirmed(model, published, candidate, report)),
+        "file": judged(result, published, options.seconds),
+        "reruns": reruns,
     }
-    write_text(out / f"{name}.json", json.dumps(record, indent=1))
-    return name, record
 
 
-def earlier(path, seconds):
-    """A stored verdict stands, unless it is unfinished and there is more time now."""
-    record = json.loads(path.read_text()) if path.exists() else None
-    return record if record and (record["exact_cells"] or record["seconds"] >= seconds) else None
+def limits(options):
+    return [options.seconds, options.rerun_up_to if options.solver else 0]
 
 
-def largest(record, kind):
-    return max((Fraction(f["size"]) for f in record["findings"] if f["kind"] == kind), default=None)
+def earlier(path, options):
+    """A stored verdict stands, unless there is now time to finish it, or it now gets reruns."""
+    if not path.exists() or "limits" not in (record := json.loads(path.read_text())):
+        return None
+    (seconds, size), (seconds_then, size_then) = limits(options), record["limits"]
+    is_undone = not record["exact_cells"] or any("cause" in r for r in record["reruns"].values())
+    is_stale = (is_undone and seconds > seconds_then) or size_then < record["variables"] <= size
+    return None if is_stale else record
+
+
+def largest(entry):
+    sizes = (Fraction(f["size"]) for f in entry["findings"] if f["kind"] == "missing")
+    return max(sizes, default=None)
+
+
+def outcome(entry, is_finished=True):
+    """The verdict, or the findings with the largest omission."""
+    kinds, size = Counter(f["kind"] for f in entry["findings"]), largest(entry)
+    found = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items(), reverse=True))
+    share = f"; {'' if is_finished else '≥ '}{float(100 * size):g}%" if size else ""
+    return found + share or entry.get("cause", entry["verdict"])
 
 
 def tables(records):
-    counts = Counter((r["verdict"], bool(r["exact_cells"])) for r in records.values())
-    rows = [
-        (v, counts[v, True], counts[v, False], counts[v, True] + counts[v, False]) for v in VERDICTS
-    ]
-    yield markdown(("verdict", "certified", "unfinished", "all"), rows)
-    sizes = filter(None, (largest(record, "missing") for record in records.values()))
-    classes = Counter(next(k for k, least in SIZES.items() if size >= least) for size in sizes)
-    yield markdown(("largest omission", "frontiers"), [(key, classes[key]) for key in SIZES])
-    rows = []
+    def tally(label, entries):
+        counts = Counter(entry["verdict"] for entry in entries)
+        return label, len(entries), *(counts[verdict] for verdict in VERDICTS)
+
+    groups = {}
     for name, record in records.items():
-        kinds, size = Counter(f["kind"] for f in record["findings"]), largest(record, "missing")
-        found = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items(), reverse=True))
-        cells = record["published_cells"], record["exact_cells"] or "unfinished"
-        rows.append(
-            (name, *cells, record["verdict"], found, f"{float(100 * size):g}%" if size else "")
+        groups.setdefault("knapsacks" if name.startswith("TOKP") else "mixed", []).append(record)
+    rows = [
+        tally(f"{key}, {state}", files)
+        for key, group in groups.items()
+        for state, is_finished in (("certified", True), ("unfinished", False))
+        if (files := [r["file"] for r in group if bool(r["exact_cells"]) == is_finished])
+    ]
+    yield markdown(("stored files", "models", *VERDICTS), rows)
+    sizes = filter(None, (largest(record["file"]) for record in records.values()))
+    classes = Counter(next(k for k, least in SIZES.items() if size >= least) for size in sizes)
+    yield markdown(("largest omission found", "files"), [(key, classes[key]) for key in SIZES])
+    rows = []
+    for key, group in groups.items():
+        if again := [record for record in group if record["reruns"]]:
+            rows.append(tally(f"{key}, stored files", [record["file"] for record in again]))
+            rows += [tally(f"{key}, {way}", [r["reruns"][way] for r in again]) for way in RERUNS]
+    yield markdown(("models that were rerun", "models", *VERDICTS), rows)
+    rows = [
+        (
+            name,
+            record["file"]["cells"],
+            record["exact_cells"] or "unfinished",
+            outcome(record["file"], record["exact_cells"]),
+            *(outcome(record["reruns"][way]) if record["reruns"] else "" for way in RERUNS),
         )
-    header = "instance", "published cells", "exact cells", "verdict", "findings", "largest omission"
+        for name, record in records.items()
+    ]
+    header = "instance", "stored cells", "exact cells", "stored file", "rerun", "rerun with `-e`"
     yield markdown(header, rows)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path, help="a folder with instances/ and results/")
+    parser.add_argument("folders", type=Path, nargs="+", help="with instances/, results/ or src/")
     parser.add_argument("--out", type=Path, default=Path("audit"), help="kept, to resume from")
-    parser.add_argument("--seconds", type=float, default=60, help="to solve each instance")
+    parser.add_argument("--seconds", type=float, default=60, help="for each solve and rerun")
+    parser.add_argument("--rerun-up-to", type=int, default=20, help="variables; 0 for no reruns")
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time")
-    parser.add_argument("--only", default="", help="a regular expression for the names")
+    parser.add_argument("--only", default=AUDITED, help="a regular expression for the names")
     options = parser.parse_args()
-    chosen = {
-        n: pair for n, pair in instances(options.checkout).items() if re.search(options.only, n)
-    }
+    options.solver = next((f for f in options.folders if (f / momilp.APP).exists()), None)
+    chosen = {n: p for n, p in instances(options.folders).items() if re.search(options.only, n)}
     if not chosen:
-        parser.error(f"{options.checkout}: no such instance with a published frontier is there")
+        parser.error("no such instance with a published frontier is there")
     options.out.mkdir(parents=True, exist_ok=True)
-    records = {name: earlier(options.out / f"{name}.json", options.seconds) for name in chosen}
-    tasks = [(n, *chosen[n], options.seconds, options.out) for n in chosen if records[n] is None]
-    # Even one job gets a process of its own, so that Ctrl-C is not taken for a time limit.
+    records = {name: earlier(options.out / f"{name}.json", options) for name in chosen}
+    tasks = [(name, *chosen[name], options) for name in chosen if records[name] is None]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Even one job gets a process of its own, and only this one stores verdicts. So a stop ends the
+    # work at once, and is never taken for a time limit.
     with processes(options.jobs) as executor:
-        for future in as_completed([executor.submit(judge, *task) for task in tasks]):
+        for future in as_completed([executor.submit(audited, *task) for task in tasks]):
             name, records[name] = future.result()
-            print(f"{name}: {records[name]['verdict']}", file=sys.stderr, flush=True)
+            write_text(options.out / f"{name}.json", json.dumps(records[name], indent=1))
+            print(f"{name}: {outcome(records[name]['file'])}", file=sys.stderr, flush=True)
     print(*tables(records), sep="\n\n")
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        print("Stopped. The same command goes on from here.", file=sys.stderr)
+        sys.exit(130)

@@ -12,6 +12,7 @@ import peers
 from timing import ROOT, timed_once
 
 import rvf_exact as rvf
+from rvf_exact.functions.result import telling_gap
 
 SEED, LONGEST, LONGEST_WITHOUT = int(os.environ.get("RVF_SEED", "1")), 60, 30
 LINEAR = [*(f"dispatch {hours}" for hours in (24, 48, 96, 168, 240)), "dispatch3 6", "capacity_72h"]
@@ -67,7 +68,8 @@ def stopped(path, folder, limit=2):
     seconds, megabytes = timed_once("solve", path, "-o", stored, "--time-limit", limit)
     loading, _ = timed_once("solve", path, "--time-limit", 0)
     result = rvf.read_result(stored)
-    gap = "complete" if result.gap is None else f"{float(result.gap):.1%}".replace("inf%", "none")
+    gap = "complete" if result.gap is None else f"ε ≤ {float(result.guarantee.bound):.3g}"
+    gap = f"{float(result.gap):.1%}" if telling_gap(result) is not None else gap
     late = max(seconds - loading - limit, 0)
     return f"{loading:.1f}", f"{late:.1f}", f"{megabytes:.0f}", len(result.frontier), gap
 

@@ -124,7 +124,7 @@ def stoppable(function: Callable[[], R]) -> R:
         try:
             for number in STOP_SIGNALS:
                 signal.signal(number, signal.SIG_IGN)
-            _die_with_parent()
+            die_with_parent()
             writer.send(function())
         finally:
             os._exit(0)
@@ -142,6 +142,6 @@ def stoppable(function: Callable[[], R]) -> R:
     return answer
 
 
-def _die_with_parent() -> None:
+def die_with_parent() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

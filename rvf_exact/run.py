@@ -124,11 +124,15 @@ class OpenNode:
 
 @dataclass(frozen=True)
 class SearchState:
-    """All that branch and bound needs to go on: its box, what it found, and what is open."""
+    """All that branch and bound needs to go on: its box, what it found, and what is open.
+
+    ``totals`` are sums of integer variables. A node's bounds list those first.
+    """
 
     bounds: tuple[Interval, ...]
     slices: tuple[Slice, ...]
     nodes: tuple[OpenNode, ...]
+    totals: tuple[tuple[tuple[int, int], ...], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ from rvf_exact.run import (
     guarantee_of,
     ranges_of,
 )
-from rvf_exact.stopping import Stopped, stop_at, stop_when
+from rvf_exact.stopping import Stopped, stop_at, stop_when, was_interrupted
 
 METHODS = {
     "auto": "rvf_exact.search.auto",
@@ -192,7 +192,7 @@ def extended_result(partial: Result, slices: Sequence[Slice], seconds: float) ->
 
 
 def _patience(seconds: float) -> float:
-    return max(_SECONDS_TO_WRAP_UP, _SHARE_TO_WRAP_UP * seconds)
+    return max(_SECONDS_TO_WRAP_UP, 0 if was_interrupted() else _SHARE_TO_WRAP_UP * seconds)
 
 
 def is_bounded(problem: Problem) -> bool:

@@ -14,6 +14,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SECONDS_OF_ONE_REQUEST = 0.25
 
 _condition: ContextVar[Callable[[], bool] | None] = ContextVar("stop_condition", default=None)
+_request: ContextVar[threading.Event | None] = ContextVar("stop_request", default=None)
 
 
 class Stopped(Exception):
@@ -53,8 +54,12 @@ def handling(handlers: Mapping[signal.Signals, Any]) -> Iterator[None]:
 def catching_interrupt() -> Iterator[threading.Event]:
     """Turn Ctrl-C or SIGTERM into an event. A second one does what it did before.
 
-    A program that handles SIGTERM in its own way keeps doing so.
+    A program that handles SIGTERM in its own way keeps doing so. Blocks inside this one share its
+    event, so that a stop which one stage hears also ends the next.
     """
+    if (outer := _request.get()) is not None:
+        yield outer
+        return
     interrupted, first = threading.Event(), 0.0
     previous = {number: signal.getsignal(number) for number in STOP_SIGNALS}
     if previous[signal.SIGTERM] not in (signal.SIG_DFL, signal.default_int_handler):
@@ -69,8 +74,26 @@ def catching_interrupt() -> Iterator[threading.Event]:
             signal.signal(number, previous[signal.Signals(number)])
             signal.raise_signal(number)
 
-    with handling(dict.fromkeys(previous, note)):
-        yield interrupted
+    token = _request.set(interrupted)
+    try:
+        with handling(dict.fromkeys(previous, note)):
+            yield interrupted
+    finally:
+        _request.reset(token)
+
+
+@contextmanager
+def without_catching() -> Iterator[None]:
+    """Inside this block, a signal does what it does outside, and gives no partial result."""
+    token = _request.set(threading.Event())
+    try:
+        yield
+    finally:
+        _request.reset(token)
+
+
+def was_interrupted() -> bool:
+    return (request := _request.get()) is not None and request.is_set()
 
 
 @contextmanager

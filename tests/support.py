@@ -31,7 +31,7 @@ EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
 FAULTS = ROOT / "tests" / "faults"
 METHODS = tuple(method for method in solving.METHODS if method != "auto")
-SEEDS = int(os.environ.get("RVF_SEEDS", "20"))
+SEEDS = int(os.environ["RVF_SEEDS"])
 CORPUS = Path(os.environ.get("RVF_CORPUS", "no corpus"))
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="RVF_CORPUS names no folder")

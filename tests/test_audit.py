@@ -13,7 +13,7 @@ RIGHT = "770,220,1\n740,280,0\n640,280,1\n610,400,0\n510,400,0\n"
 PUBLISHED = {
     "agrees": RIGHT,
     "rounding only": RIGHT.replace("640,", "640.01,"),
-    "omits or misplaces": RIGHT.replace("640,", "666,"),
+    "1 missing, 1 dominated; 9%": RIGHT.replace("640,", "666,"),
 }
 
 
@@ -38,7 +38,7 @@ def test_verdicts_and_resuming(tmp_path):
 def test_false_findings_are_not_confirmed(tmp_path):
     model = rvf.read(EXAMPLES / "lots.lp")
     plan = rvf.solve(model).frontier.solution((640, 280))
-    (tmp_path / "p.csv").write_text("cost,co2,connected\n" + PUBLISHED["omits or misplaces"])
+    (tmp_path / "p.csv").write_text("cost,co2,connected\n" + [*PUBLISHED.values()][-1])
     segments = confirm.published_segments(model, tmp_path / "p.csv")
     confirm.confirm_missing(model, segments, plan, [25, 0])
     confirm.confirm_dominated(model, segments, plan, (666, 280), [25, 0])
@@ -59,3 +59,19 @@ def test_the_worked_example():
     assert model.image(solution) == (-149, Fraction("76.05"), Fraction("-13.6"))
     confirm.confirm_missing(model, confirm.published_segments(model, published), solution, [0] * 3)
     assert sum(cell.vertices[0][0] == -149 for cell in rvf.solve(model).frontier) == 2
+
+
+@needs_corpus
+@pytest.mark.slow
+def test_a_whole_checkout_with_reruns(tmp_path):
+    """As in the repository, some models have no results, and the largest knapsacks have."""
+    pytest.importorskip("gurobipy")
+    (tmp_path / "src").symlink_to(CORPUS / "solvers" / "momilp" / "src")
+    for kind, pattern in (("instances", "*_5.lp"), ("results", "*_5_nds.csv")):
+        (source,) = (CORPUS / "momilp" / kind / "TOMILP" / "10" / "B1").glob(pattern)
+        for place in ("TOMILP/10/B1", "TOKP/100", *["TOMILP/10/I1"] * (kind == "instances")):
+            (tmp_path / kind / place).mkdir(parents=True)
+            (tmp_path / kind / place / source.name).symlink_to(source)
+    printed = python(ROOT / "benchmarks" / "audit.py", tmp_path, "--out", tmp_path / "out").decode()
+    row = "| TOMILP-10-B1-5 | 6 | 8 | 1 missing; 0.97% | rounding only | 1 missing; 0.97% |"
+    assert printed.split("\n\n")[-1].splitlines()[2:] == [row]

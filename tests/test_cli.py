@@ -6,7 +6,7 @@ import signal
 import pytest
 
 import rvf_exact as rvf
-from tests.support import EXAMPLES, METHODS, example, python
+from tests.support import EXAMPLES, FAULTS, METHODS, example, python
 
 ONE, FOUR = EXAMPLES / "example1.lp", EXAMPLES / "example4.lp"
 
@@ -104,3 +104,15 @@ def test_ctrl_c_gives_a_partial_result(method):
 def test_the_same_bytes_in_every_process():
     arguments = "-m", "rvf_exact", "regions", EXAMPLES / "example3.lp", "--json"
     assert python(*arguments, PYTHONHASHSEED="1") == python(*arguments, PYTHONHASHSEED="2")
+
+
+def test_value_calls_an_efficient_solution_efficient(cli):
+    out = cli("value", FAULTS / "value_says_dominated.lp", "--at", 10).out
+    assert "The solution is efficient, at (5, 2). The limit on co2 is slack." in out
+    assert "dominated" not in out
+
+
+def test_a_single_point_has_no_gap_in_percent(cli, tmp_path):
+    (path,) = rvf.write(rvf.knapsack(9), tmp_path / "m.lp")
+    out = cli("solve", path, "--method", "enumerate", "--max-iterations", 1).out
+    assert "%" not in out and "come within ε = " in out

@@ -3,7 +3,6 @@
 import doctest
 import inspect
 import re
-import runpy
 import shlex
 import shutil
 import sys
@@ -86,16 +85,9 @@ def test_the_sample_model():
     assert rvf.solve(parse_model(block("formats.md", "json"), "m.json")).status == "complete"
 
 
-def test_the_worked_hunt(tmp_path):
-    """The script is forked, since starting Python for each model would take most of the time."""
-    words = shlex.split(block("validating.md", "sh", "hunt"))
-    assert words[1:4] == ["hunt", "--max-continuous", "0"] and words[-2:] == ["{model}", "{out}"]
-
-    def solver(model):
-        sys.argv[1:] = str(tmp_path / "m.lp"), str(tmp_path / "out.csv")
-        rvf.write(model, sys.argv[1])
-        runpy.run_path(ROOT / words[-3])
-        return sys.argv[2]
-
-    assert rvf.hunt(solver, max_continuous=0, out=tmp_path)
+def test_the_worked_hunt(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    swaps = {"found": tmp_path, ".venv/bin/python": sys.executable}
+    words = shlex.split(block("validating.md", "sh", "hunt"))[1:]
+    assert cli(*(swaps.get(word, word) for word in words)).status == 1
     assert (tmp_path / "model.lp").read_text() == block("validating.md", "text")

@@ -257,8 +257,7 @@ def test_refusals_name_their_cause(name, text, message):
         parse_model(text, name)
 
 
-def test_more_than_4300_digits(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("rvf_exact.validation.indicators._SAMPLE_SIZE", 4)
+def test_more_than_4300_digits(cli, tmp_path):
     huge = 10**5000 + 1
     n, x = rvf.integer("n", huge, huge + 1), rvf.continuous("x", upper=Fraction(1, huge))
     model = rvf.Model([rvf.minimize(n + x), rvf.maximize(n + 3 * x)])

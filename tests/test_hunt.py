@@ -152,6 +152,8 @@ def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, monkeypatch):
         executor = client.get_executor(pure=False)
         rvf.write_fixtures(tmp_path, seed=5, count=3, executor=executor, progress=kill_one)
         assert not victims and contents(tmp_path) == contents(suite)
+        solver = solvers.drops_isolated_points
+        assert rvf.hunt(solver, executor=executor).model == rvf.hunt(solver).model
         assert cli("check", tmp_path, "--scheduler", cluster.scheduler_address).status == 0
         victims += list(client.run(os.getpid).values())[:1]
         model = rvf.knapsack(18, 3)

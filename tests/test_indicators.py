@@ -85,8 +85,8 @@ def test_a_segment_counts_whole(cli, tmp_path):
 
 
 def test_samples_approach_the_volume_of_faces_from_below(monkeypatch):
-    monkeypatch.setattr(indicators, "_SAMPLE_SIZE", 60)
-    result = rvf.solve(rvf.mixed_binary(8, 3, 3))
+    monkeypatch.setattr(indicators, "_SAMPLE_SIZE", 100)
+    result = rvf.solve(rvf.mixed_binary(12, 3, 2))
     assert any(cell.affine_dimension == 2 for cell in result.frontier)
     coarse, fine = (rvf.check(result, [*result.frontier.sample(n)]).indicators for n in (10, 40))
     assert coarse.hypervolume_ratio < fine.hypervolume_ratio < 1

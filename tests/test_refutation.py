@@ -50,7 +50,7 @@ def assert_proved(report, truth, whole):
             assert 0 < finding.distance <= max(each.distance for each in alone.findings)
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", range(2 * SEEDS))
 def test_findings_hold_for_the_whole_frontier(seed, tmp_path):
     model, rng = (medium_model if seed % 2 else tiny_model)(seed), random.Random(seed)
     truth, partial = rvf.solve(model), stopped(model, 1 + seed % 5)

@@ -5,6 +5,8 @@ import json
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 from concurrent.futures import Executor, Future
 from concurrent.futures.process import BrokenProcessPool
 
@@ -125,3 +127,48 @@ def test_verify_checks_each_field_or_names_it(key, value, cli, tmp_path):
     assert "Not covered: method, upper_bound, trace, extra, that" in cli("verify", *files).out
     files[1].write_text(json.dumps(result | {key: value}))
     assert f"has no {key}" in cli("verify", *files, "--json").json["step"]
+
+
+STOPPED_IN = """
+import importlib, os, signal, sys, time
+from rvf_exact.cli import common, main
+common._SECONDS_AFTER_A_STOP = 0.2
+
+def patch(name, before):
+    module, _, function = name.rpartition(".")
+    usual = getattr(module := importlib.import_module(f"rvf_exact.{module}"), function)
+    setattr(module, function, lambda *a, **k: (before(), usual(*a, **k))[1])
+
+def never_ending():
+    while True:
+        time.sleep(0.01)
+
+number, stage, later, *arguments = sys.argv[1:]
+signal.signal(signal.SIGINT, signal.default_int_handler)
+patch(later, never_ending)
+patch(stage, lambda: os.kill(os.getpid(), int(number)))
+main.main(arguments)
+"""
+COMPARING, LIMITED = "validation.check._judged", "check m.lp m.csv --time-limit 3"
+
+
+@pytest.mark.parametrize(
+    ("number", "stage", "later", "command", "status"),
+    [
+        (signal.SIGTERM, "solving.run_method", COMPARING, "check m.lp m.csv", 3),
+        (signal.SIGINT, "solving._partial_result", "search.aiming.aimed_slices", LIMITED, 1),
+        (signal.SIGTERM, "search.aiming.aimed_slices", COMPARING, LIMITED, 3),
+        (signal.SIGINT, "validation.check.given_tolerance", COMPARING, LIMITED, 3),
+        (signal.SIGTERM, "solving.run_method", COMPARING, "check . --time-limit 50", 130),
+        (signal.SIGTERM, "solving.run_method", "export.plots.plot", "solve m.lp --plot p.png", 3),
+        (signal.SIGINT, "solving.run_method", "claims.verdicts.judge", "claims m.lp", 130),
+    ],
+)
+def test_a_signal_in_one_stage_ends_the_later_ones(number, stage, later, command, status, tmp_path):
+    rvf.write(rvf.knapsack(60, 3), tmp_path / "m.lp")
+    (tmp_path / "m.csv").write_text("1e9,1e9,1e9\n")
+    words = [sys.executable, "-c", STOPPED_IN, str(int(number)), stage, later, *command.split()]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert (
+        done.returncode in (status, 3 if status == 1 else status) and "Traceback" not in done.stderr
+    )

@@ -3,7 +3,7 @@
 import pytest
 
 import rvf_exact as rvf
-from tests.support import SAMPLES, example
+from tests.support import FAULTS, SAMPLES, example, points_of
 
 
 def test_model_1():
@@ -31,6 +31,13 @@ def test_partial_result_1():
 def test_checkpoint_1(tmp_path):
     (path := tmp_path / "state.json").write_bytes((SAMPLES / "checkpoint-1.json").read_bytes())
     assert rvf.solve(example(1), checkpoint=path).frontier == rvf.solve(example(1)).frontier
+
+
+@pytest.mark.parametrize("name", ["checkpoint-1-totals", "checkpoint-2"])
+def test_checkpoints_with_totals(name, tmp_path):
+    (path := tmp_path / "state.json").write_bytes((SAMPLES / f"{name}.json").read_bytes())
+    model = rvf.read(FAULTS / "wide_bounds_1000.lp")
+    assert points_of(rvf.solve(model, checkpoint=path)) == {(0.5, 0), (0, 0.5)}
 
 
 def test_fixtures_1():

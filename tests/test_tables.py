@@ -51,7 +51,7 @@ def test_the_command_and_pandas_give_the_same_rows(cli, tmp_path):
 def test_slips_on_the_command_line(cli, tmp_path):
     run = cli("solve", EXAMPLE, "-o", tmp_path / "front.csv")
     assert "--table" in run.err and rvf.read_result(tmp_path / "front.csv").status == "complete"
-    for options in (["--exact"], ["--sample", 3], ["--table", tmp_path / "t.xlsx"]):
+    for options in (["--exact"], ["--sample", 3], ["--table", tmp_path / "t.ods"]):
         assert cli("solve", EXAMPLE, *options).status == 2
     assert cli("solve", EXAMPLE, "--table", tmp_path / "t.csv", "--sample", 10**20).status == 2
 

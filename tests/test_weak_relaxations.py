@@ -10,7 +10,9 @@ import pytest
 
 import rvf_exact as rvf
 from rvf_exact.certificate import checker
+from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import result_document
+from rvf_exact.formats.files import parse_model
 from rvf_exact.search.branch_and_bound import driver, node_search, strengthening, zones
 from tests.support import FAULTS, SEEDS, assert_certified, assert_gap_holds, family, proof_of
 
@@ -184,3 +186,57 @@ def test_coefficients_beyond_floats(power):
     truth = rvf.solve(model, method="enumerate")
     assert rvf.solve(model, **SEARCH).frontier == truth.frontier
     assert_gap_holds(rvf.solve(model, max_iterations=1, **SEARCH), truth)
+
+
+@pytest.mark.parametrize(
+    ("name", "bound"), [("totals_hang", 20), ("totals_hang", 10**6), ("totals_resume", 20)]
+)
+def test_totals_stay_off_where_parts_do_not_tie(name, bound):
+    text = (FAULTS / f"{name}.lp").read_text().replace("<= 20", f"<= {bound}")
+    result = rvf.solve(parse_model(text, "m.lp"), max_iterations=200)
+    assert result.status == "complete" and (name != "totals_hang" or len(result.frontier) == 10)
+    assert_certified(result)
+
+
+@pytest.mark.parametrize("seed", [0, 6])
+def test_a_run_resumed_after_each_node_keeps_its_limits_on_totals(seed, tmp_path):
+    model, saved = tied_model(seed, 1000), tmp_path / "checkpoint"
+    runs = (rvf.solve(model, checkpoint=saved, max_iterations=1) for _ in range(40))
+    finished = next(result for result in runs if result.status == "complete")
+    assert json.loads(saved.read_text())["totals"]
+    assert finished.frontier == rvf.solve(model).frontier
+
+
+def test_a_proof_with_tiny_coefficients():
+    assert_certified(rvf.solve(rvf.read(FAULTS / "overflow.lp")))
+
+
+def extreme_model(seed):
+    """A column, a row, an objective or a bound is far outside the range of floats."""
+    rng = random.Random(seed)
+    factor = Fraction(10) ** rng.choice([-400, -310, -200, 200, 310, 400])
+    odd = [factor if kind == seed % 5 else 1 for kind in range(5)]
+    x = [rvf.binary(f"y{j}") for j in range(4)]
+    x += [rvf.continuous("w", 0, 3 * odd[0])] * (odd[0] != 1 or rng.random() < 0.5)
+    rng.shuffle(x)
+
+    def expression(extra=1):
+        return sum(rng.randint(1, 9) * v for v in (odd[1] * extra * x[0], *x[1:]))
+
+    rows = [odd[2] * expression() <= odd[2] * 12, expression(odd[3]) <= 13]
+    return rvf.Model([rvf.maximize(odd[4] * expression()), rvf.maximize(expression())], rows)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_no_conversion_to_floats_raises(seed, tmp_path):
+    model = extreme_model(seed)
+    truth, partial = (rvf.solve(model, max_iterations=most, **SEARCH) for most in (None, 1))
+    assert truth.frontier == rvf.solve(model, method="enumerate").frontier
+    assert_certified(truth)
+    if partial.status == "partial":
+        assert_gap_holds(partial, truth)
+        assert not rvf.check(partial, truth.frontier, time_limit=1, tol=0).findings
+    for name in ("t.csv", "t.xlsx"):
+        rvf.write_table(truth, tmp_path / name)
+        assert "Tolerance" in str(rvf.check(truth, tmp_path / name))
+    assert frontier_csv(model.objective_names, truth.frontier)

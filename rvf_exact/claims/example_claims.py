@@ -5,10 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
-from rvf_exact.claims.examples import paper_example
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case, whole
+from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
 from rvf_exact.geometry.rational import Extended, Vector, extended, parse_rational
-from rvf_exact.solving import solve
 
 
 def _numbers(text: str) -> Vector:
@@ -46,9 +44,16 @@ def domain_of_example_1(probed: ProbedModel) -> Iterator[Case]:
     yield case(str(probed.z.domain) == "[-173/3, ∞)", domain=probed.z.domain)
 
 
-def graph_of_example_1(probed: ProbedModel, printed: bool) -> Iterator[Case]:
-    for zeta, value in probed.graph():
-        flat = -10 < zeta[0] <= Fraction(-47, 6) or (not printed and zeta[0] > Fraction(40, 9))
+def _graph_over_frontier(probed: ProbedModel) -> Iterator[tuple[Vector, Fraction]]:
+    """Up to the frontier's last point, beyond which z is flat in any bounded model."""
+    corners = (vertex for found in probed.slices.values() for vertex in found.image.vertices)
+    _, last = min(corners)
+    return ((zeta, value) for zeta, value in probed.graph() if zeta[0] <= last)
+
+
+def graph_of_example_1(probed: ProbedModel) -> Iterator[Case]:
+    for zeta, value in _graph_over_frontier(probed):
+        flat = -10 < zeta[0] <= Fraction(-47, 6)
         yield case(_is_on_frontier(probed, (value, *zeta), not flat), zeta=zeta, value=value)
 
 
@@ -91,17 +96,15 @@ def formulas_of_example_3(probed: ProbedModel) -> Iterator[Case]:
         yield case(holds and inside == ((1,) in probed.definitions.active(zeta)), zeta=zeta)
 
 
-def example_4_is_bounded(probed: ProbedModel, printed: bool) -> Iterator[Case]:
-    result = whole(solve(paper_example(4), upto=None if printed else 6))
-    yield case(result.status == "complete", unbounded=result.unbounded_objectives)
+def example_4_falls(probed: ProbedModel) -> Iterator[Case]:
+    for zeta, _ in _graph_over_frontier(probed):
+        holds = probed.definitions.rises_towards_less(zeta) and probed.z.derivative(zeta, [-1]) > 0
+        yield case(holds, zeta=zeta)
 
 
 def example_4_is_all_frontier(probed: ProbedModel) -> Iterator[Case]:
-    """Up to the last frontier point of the window, beyond which the window makes z flat."""
-    last = max(vertex[1] for found in probed.slices.values() for vertex in found.image.vertices)
-    for zeta, value in probed.graph():
-        if zeta[0] <= last:
-            yield case(_is_on_frontier(probed, (value, *zeta)), zeta=zeta, value=value)
+    for zeta, value in _graph_over_frontier(probed):
+        yield case(_is_on_frontier(probed, (value, *zeta)), zeta=zeta, value=value)
 
 
 def run_of_example_5(probed: ProbedModel) -> Iterator[Case]:
@@ -156,10 +159,9 @@ EXAMPLE_1 = (
         "PiecewiseAffine.domain",
         domain_of_example_1,
     ),
-    *Claim.both(
+    *Claim.with_alias(
         "ex.MILPVF/graph",
-        "The graph and the frontier differ only on the segment from ζ = −10 to −47/6.",
-        "They also differ on the ray ζ > 40/9.",
+        "In Figure 1, the graph and the frontier differ only from ζ = −10 to −47/6.",
         "Result.frontier",
         graph_of_example_1,
     ),
@@ -218,12 +220,11 @@ EXAMPLE_3 = (
     ),
 )
 EXAMPLE_4 = (
-    *Claim.both(
+    *Claim.with_alias(
         "Ex:discont",
-        "Example 4 is an instance of (RVF), which the paper assumes to be bounded.",
-        "It is bounded within a window on ζ.",
-        "solve",
-        example_4_is_bounded,
+        "In Example 4, z is strictly decreasing everywhere.",
+        "PiecewiseAffine.derivative",
+        example_4_falls,
     ),
     *Claim.with_alias(
         "Fig:sameEF_RVF",

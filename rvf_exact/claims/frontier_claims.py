@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from rvf_exact.claims.linear_claims import LinearCase
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case, whole
+from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
 from rvf_exact.claims.value_claims import necessary_active
 from rvf_exact.geometry.cell import at_most
 from rvf_exact.geometry.rational import Vector, dot, primitive, unit
@@ -160,7 +160,7 @@ def equality_algorithm(probed: ProbedModel) -> Iterator[Case]:
         by_duals = lp.offset + probed.dual.cell.supremum((*lp.local, *lp.beta))
         least = probed.equality_definitions.least_within(part, zeta)
         yield lp.outcome(by_duals == least, by_duals=by_duals, decreasing_part=least)
-    frontier = whole(solve(probed.model, method="reference")).frontier
+    frontier = solve(probed.model, method="reference").frontier
     for point in _candidates(probed):
         on_graph = probed.equality_definitions.value(point[1:]) == point[0]
         wanted = on_graph and probed.definitions.is_nondominated(point)

@@ -141,12 +141,12 @@ class ProbedModel:
 
     @cached_property
     def result(self) -> Result:
-        return whole(solve(self.model))
+        return solve(self.model)
 
     @cached_property
     def run(self) -> Result:
         """That of the RVF Algorithm."""
-        return whole(solve(self.model, method="cutting-plane"))
+        return solve(self.model, method="cutting-plane")
 
     @cached_property
     def is_bounded(self) -> bool:
@@ -239,13 +239,6 @@ class ProbedModel:
     def directions(self) -> list[IntegerVector]:
         slanted = (d for d in islice(product((1, -1, 2), repeat=self.size), 81) if self.size > 1)
         return [*self.axes, *self.sample(slanted, self.effort // 4)]
-
-
-def whole(result: Result) -> Result:
-    """Without limits, only a signal makes a result partial."""
-    if result.status == "partial":
-        raise KeyboardInterrupt
-    return result
 
 
 def midpoint(first: Sequence[Fraction], second: Sequence[Fraction]) -> Vector:

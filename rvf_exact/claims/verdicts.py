@@ -11,7 +11,7 @@ from rvf_exact.claims import (
     linear_claims,
     value_claims,
 )
-from rvf_exact.claims.causes import Gravity, cause_of
+from rvf_exact.claims.causes import NOTES, Gravity, Group, cause_of
 from rvf_exact.claims.examples import standard_models
 from rvf_exact.claims.probed_model import Claim, ProbedModel, Untestable
 from rvf_exact.claims.references import reference_of
@@ -19,6 +19,7 @@ from rvf_exact.frozen import freeze
 from rvf_exact.geometry.rational import Number
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem, window_rows
+from rvf_exact.stopping import without_catching
 
 GENERAL = (
     *linear_claims.CLAIMS,
@@ -34,8 +35,9 @@ class Verdict:
 
     ``holds`` means only that none of the ``cases`` was a counterexample, and ``untested`` that
     there was no case. ``reference`` is the paper's own number or section. A failure has a
-    ``witness``, with every objective minimised, a ``cause`` and its ``gravity``. ``note`` says why
-    a model gave no cases, or that it is outside the paper's assumptions.
+    ``witness``, with every objective minimised, and a ``cause`` with its ``group`` and ``gravity``.
+    ``note`` says how the statement is read, why a model gave no cases, or that it is outside the
+    paper's assumptions.
 
     >>> import rvf_exact as rvf
     >>> verdicts = rvf.check_claims(rvf.knapsack(2))
@@ -52,6 +54,7 @@ class Verdict:
     reference: str = ""
     cause: str | None = None
     gravity: Gravity | None = None
+    group: Group | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "witness")
@@ -59,7 +62,8 @@ class Verdict:
 
 def judge(claim: Claim, models: Mapping[str, ProbedModel]) -> Verdict:
     """Stop at the first counterexample."""
-    verdict = Verdict(claim.id, claim.statement, "untested", 0, reference=reference_of(claim.id))
+    note = NOTES.get(claim.id.removesuffix("/corrected"))
+    verdict = Verdict(claim.id, claim.statement, "untested", 0, None, note, reference_of(claim.id))
     for name, probed in models.items():
         try:
             for witness in claim.check(probed):
@@ -67,21 +71,26 @@ def judge(claim: Claim, models: Mapping[str, ProbedModel]) -> Verdict:
                 if witness is not None:
                     return _failure(verdict, ({"model": name} if name else {}) | witness, probed)
         except Untestable as reason:
-            verdict = replace(verdict, note=f"{name}: {reason}" if name else str(reason))
+            verdict = replace(verdict, note=_both(note, f"{name}: {reason}" if name else reason))
     return verdict
 
 
 def _failure(verdict: Verdict, witness: Mapping[str, str], probed: ProbedModel) -> Verdict:
     cause = cause_of(verdict.id)
-    note = None if probed.is_bounded else "this model is unbounded, which the paper excludes"
+    outside = None if probed.is_bounded else "this model is unbounded, which the paper excludes"
     return replace(
         verdict,
         verdict="fails",
         witness=witness,
-        note=note,
+        note=_both(NOTES.get(verdict.id), outside),
         cause=cause.name,
         gravity=cause.gravity,
+        group=cause.group,
     )
+
+
+def _both(*notes: object) -> str | None:
+    return "; ".join(map(str, filter(None, notes))) or None
 
 
 def standard_work(effort: int = 48) -> list[tuple[Claim, Mapping[str, ProbedModel]]]:
@@ -92,6 +101,7 @@ def standard_work(effort: int = 48) -> list[tuple[Claim, Mapping[str, ProbedMode
     return [*((claim, models) for claim in GENERAL), *examples]
 
 
+@without_catching()
 def check_claims(
     model: Model | None = None,
     *,

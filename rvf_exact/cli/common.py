@@ -1,6 +1,8 @@
 """What the commands share: options, exit statuses, tables and progress."""
 
+import _thread
 import os
+import signal
 import sys
 import threading
 import time
@@ -8,7 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -34,19 +36,26 @@ Rays = Annotated[bool, typer.Option("--rays", help="Solve a model with unbounded
 LastRows = Annotated[
     bool, typer.Option("--last-rows", help="The file's last rows are its objectives.")
 ]
+Senses = Annotated[
+    str | None,
+    typer.Option(metavar="min,max,...", help="Each objective's sense, in place of the file's."),
+]
 PlotFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw to .png, .svg, .pdf or .html.")
 ]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Use this many processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 
+_SECONDS_AFTER_A_STOP = 3
 _SECONDS_BEFORE_PROGRESS = 0.9
 _SECONDS_BETWEEN_LIVE_LINES = 0.5
 _SECONDS_BETWEEN_LOG_LINES = 10
 
 
-def load(path: Path, first: str | None = None, last_rows: bool = False) -> Model:
-    model = read(path, last_rows=last_rows)
+def load(
+    path: Path, senses: str | None, first: str | None = None, last_rows: bool = False
+) -> Model:
+    model = read(path, last_rows=last_rows, senses=senses)
     return model if first is None else model.with_first(first)
 
 
@@ -68,6 +77,24 @@ def require_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> N
         if path.resolve() in taken:
             raise InputError("this command also reads or writes it; choose another name", str(path))
         taken.add(path.resolve())
+
+
+@contextmanager
+def hurried(interrupted: threading.Event) -> Iterator[None]:
+    """After a stop, what is left of a command gets a moment. Then it is stopped again."""
+    timer = threading.Timer(_SECONDS_AFTER_A_STOP, _thread.interrupt_main, [signal.SIGTERM])
+    if interrupted.is_set():
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+def exit_interrupted(as_json: bool) -> NoReturn:
+    text = "PARTIAL: interrupted before the exact answer was known."
+    show(as_json, lambda: {"ok": False, "status": "partial"}, [text])
+    raise typer.Exit(PARTIAL)
 
 
 def note(text: str) -> None:

@@ -20,7 +20,10 @@ from rvf_exact.cli.common import (
     PlotFile,
     Rays,
     Scheduler,
+    Senses,
     Upto,
+    exit_interrupted,
+    hurried,
     load,
     note,
     numbers,
@@ -34,6 +37,7 @@ from rvf_exact.export import plots
 from rvf_exact.formats.answers.query_json import dual_document, evaluation_document
 from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
+from rvf_exact.formats.answers.workbook import is_workbook, require_openpyxl
 from rvf_exact.formats.document import texts
 from rvf_exact.functions.dual import dual as dual_of
 from rvf_exact.functions.result import Result
@@ -44,7 +48,7 @@ from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at
 
-_WORKBOOKS = (".xls", ".xlsx", ".ods")
+_WORKBOOKS = (".xls", ".ods")
 
 MethodOption = Annotated[
     str,
@@ -67,9 +71,7 @@ def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Re
     if isinstance(source, Result):
         return source
     if (result := solve_with_progress(source, **options)).status == "partial":
-        text = "PARTIAL: interrupted before the exact answer was known."
-        show(as_json, lambda: {"ok": False, "status": "partial"}, [text])
-        raise typer.Exit(PARTIAL)
+        exit_interrupted(as_json)
     return result
 
 
@@ -94,7 +96,7 @@ def solve(
     ] = None,
     table_file: Annotated[
         Path | None,
-        typer.Option("--table", metavar="FILE", help="Write the points and solutions as CSV."),
+        typer.Option("--table", metavar="FILE", help="Write points and solutions: .csv or .xlsx."),
     ] = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="The table has fractions, not decimals.")
@@ -132,6 +134,7 @@ def solve(
     last_rows: LastRows = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
@@ -139,42 +142,53 @@ def solve(
     if table_file is None and (exact or sample):
         raise InputError("--exact and --sample shape the table, so they need --table FILE")
     if table_file is not None and table_file.suffix.lower() in _WORKBOOKS:
-        raise InputError("the table is a CSV file, so let its name end in .csv", str(table_file))
+        raise InputError("a table's name ends in .csv or .xlsx", str(table_file))
+    if table_file is not None and is_workbook(table_file):
+        require_openpyxl(table_file)
     if output is not None and output.name.lower().removesuffix(".gz").endswith(".csv"):
         note(f"warning: {output}: -o writes JSON, whatever the name; for CSV, use --table")
     if plot is not None:
         plots.picture_format(plot)
-    model, deadline = load(path, first, last_rows), time.monotonic() + (time_limit or math.inf)
-    result = solve_with_progress(
-        model,
-        method=method,
-        upto=numbers(upto, "--upto"),
-        rays=rays,
-        time_limit=time_limit,
-        max_iterations=max_iterations,
-        gap=gap,
-        upper_bound=upper_bound,
-        checkpoint=checkpoint,
-        jobs=jobs,
-        scheduler=scheduler,
+    model, deadline = (
+        load(path, senses, first, last_rows),
+        time.monotonic() + (time_limit or math.inf),
     )
-    with catching_interrupt():  # a stop that comes now has nothing left to save
+    with catching_interrupt() as interrupted:  # a stop ends the search, but not the saving of it
+        result = solve_with_progress(
+            model,
+            method=method,
+            upto=numbers(upto, "--upto"),
+            rays=rays,
+            time_limit=time_limit,
+            max_iterations=max_iterations,
+            gap=gap,
+            upper_bound=upper_bound,
+            checkpoint=checkpoint,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
         if output is not None:
             with surviving_failed_write():
                 write_result(result, output)
         show(as_json, lambda: result_document(result), reports.result(result, rays))
-    if table_file is not None:
-        with surviving_failed_write(), progress_line() as update:
-            write_table(
-                result,
-                table_file,
-                exact=exact,
-                sample=sample,
-                progress=lambda rows: update(lambda: f"writing the table, row {rows:,}"),
-            )
-    if plot is not None:
-        with surviving_failed_write():
-            plots.plot(result, plot)
+    try:
+        with hurried(interrupted):
+            if table_file is not None:
+                with surviving_failed_write(), progress_line() as update:
+                    write_table(
+                        result,
+                        table_file,
+                        exact=exact,
+                        sample=sample,
+                        progress=lambda rows: update(lambda: f"writing the table, row {rows:,}"),
+                    )
+            if plot is not None:
+                with surviving_failed_write():
+                    plots.plot(result, plot)
+    except KeyboardInterrupt:
+        note("warning: stopped before the table or the picture was written")
+        raise typer.Exit(PARTIAL) from None
+    deadline = -math.inf if interrupted.is_set() else deadline
     if certificate is not None and (result.status == "partial" or result.unbounded_objectives):
         kind = "partial results" if result.status == "partial" else "unbounded objectives"
         note(f"warning: no certificate is written, as certificates do not cover {kind}")
@@ -206,13 +220,14 @@ def value(
         bool, typer.Option("--equality", help="The other objectives must equal ZETA.")
     ] = False,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate the value function at one point, without the whole frontier.
 
     That is the best first objective among the solutions whose others are no worse than ZETA.
     """
-    model, zeta = load(path, first), numbers(at, "--at") or []
+    model, zeta = load(path, senses, first), numbers(at, "--at") or []
     if len(zeta) != len(names := model.objective_names[1:]) or math.inf in map(abs, zeta):
         wanted = f"{counted(len(names), 'finite number')}, for: {', '.join(names) or 'nothing'}"
         raise InputError(f"--at needs {wanted}")
@@ -230,29 +245,34 @@ def regions(
     upto: Upto = None,
     rays: Rays = False,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Compute the stability region of each integer part of a minimal description."""
     result = solve_with_progress(
-        load(path, first), method=method, upto=numbers(upto, "--upto"), rays=rays
+        load(path, senses, first), method=method, upto=numbers(upto, "--upto"), rays=rays
     )
     show(as_json, lambda: regions_document(result), reports.regions(result, rays))
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
 
 
-def vertices(path: ModelFile, upto: Upto = None, as_json: AsJson = False) -> None:
+def vertices(
+    path: ModelFile, upto: Upto = None, senses: Senses = None, as_json: AsJson = False
+) -> None:
     """List the points that are the only optimum of some weighted sum, without the frontier."""
-    model = load(path)
+    model = load(path, senses)
     points = extreme_points(model, upto=numbers(upto, "--upto"))
     document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
     lines = table(model.objective_names, map(texts, points))
     show(as_json, lambda: document, lines if points else ["Infeasible: there is no solution."])
 
 
-def dual(path: ModelFile, first: First = None, as_json: AsJson = False) -> None:
+def dual(
+    path: ModelFile, first: First = None, senses: Senses = None, as_json: AsJson = False
+) -> None:
     """List the vertices, rays and lines of the dual polyhedron."""
-    polyhedron = dual_of(load(path, first))
+    polyhedron = dual_of(load(path, senses, first))
     if polyhedron.is_large:
         note("warning: this dual polyhedron is large, and listing it may take very long")
     show(as_json, lambda: dual_document(polyhedron), reports.dual(polyhedron))

@@ -11,6 +11,7 @@ from rvf_exact.cli.common import (
     First,
     LastRows,
     Rays,
+    Senses,
     Upto,
     numbers,
     require_outputs,
@@ -41,12 +42,19 @@ def convert(
         bool, typer.Option("--minimise", help="Negate maximised objectives.")
     ] = False,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a model in another format: .lp, .mps, .mop, .vlp, .mof.json or .json, perhaps .gz."""
     require_outputs([output], inputs)
     paths = files.convert(
-        inputs, output, last_rows=last_rows, layout=layout, minimise=minimise, first=first
+        inputs,
+        output,
+        last_rows=last_rows,
+        layout=layout,
+        minimise=minimise,
+        first=first,
+        senses=senses,
     )
     written = [str(path) for path in paths]
     show(as_json, lambda: {"written": written}, [f"Wrote {', '.join(written)}."])
@@ -67,12 +75,13 @@ def plot(
     upto: Upto = None,
     rays: Rays = False,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Draw the frontier, the value function, the regions or the algorithm's iterations."""
     plots.picture_format(output)
     require_outputs([output], [path])
-    source = read_model_or_result(path)
+    source = read_model_or_result(path, senses=senses)
     if first is not None:
         source = (source if isinstance(source, Model) else source.model).with_first(first)
     result = complete_result(source, as_json, upto=numbers(upto, "--upto"), rays=rays)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from rvf_exact.cli.common import (
     AsJson,
     First,
     ModelFile,
+    Senses,
     Upto,
     load,
     numbers,
@@ -30,15 +32,17 @@ from rvf_exact.geometry.rational import counted
 
 
 def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
-    """What stands comes first, and then the failures by cause."""
+    """The causes lead, since one slip can be in several statements."""
     corrected = {v.id.removesuffix("/corrected"): v for v in verdicts if "/corrected" in v.id}
     printed = [v for v in verdicts if "/corrected" not in v.id]
     counts = Counter(v.verdict for v in printed)
-    repaired = sum(
-        v.verdict == "fails" and corrected.get(v.id, v).verdict == "holds" for v in printed
-    )
-    held = f"{counts['holds']} hold as printed, and {repaired} more after a correction"
-    yield f"Of {counted(len(printed), 'statement')}, {held}. {counts['untested']} met no case."
+    causes = [c for c in (UNEXPLAINED, *CAUSES) if any(v.cause == c.name for v in verdicts)]
+    held = f"{counts['holds']} hold as printed, and {counts['untested']} met no case"
+    rest = f" The others come down to {counted(len(causes), 'cause')}." * bool(causes)
+    yield f"Of {counted(len(printed), 'statement')}, {held}.{rest}"
+    groups = {group: [*members] for group, members in groupby(causes, lambda c: c.group)}
+    for group, members in groups.items():
+        yield f"  {group.capitalize()}: {'; '.join(cause.name for cause in members)}."
     yield '"Holds" means that none of the cases was a counterexample. It is not a proof.'
     standing = (v for v in printed if v.verdict != "fails")
     rows = [(v.reference, v.id, v.verdict, str(v.cases), v.statement) for v in standing]
@@ -47,15 +51,14 @@ def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
         yield from table(("in the paper", "claim", "verdict", "cases", "statement"), rows)
     yield from (f"{v.id}: {v.note}" for v in printed if v.note and v.verdict != "fails")
     label = "counterexample" + ", with maximised objectives negated" * negated
-    for cause in (UNEXPLAINED, *CAUSES):
-        if failures := [v for v in verdicts if v.cause == cause.name]:
-            yield ""
-            yield f"Cause: {cause.name} ({cause.gravity}). {cause.explanation}"
-        for failure in failures:
+    for cause in causes:
+        yield ""
+        yield f"Cause: {cause.name} ({cause.group}). {cause.explanation}"
+        for failure in (v for v in verdicts if v.cause == cause.name):
             details = (
                 f"{k.replace('_', ' ')} = {text}" for k, text in (failure.witness or {}).items()
             )
-            yield f"  {failure.reference} ({failure.id}) fails as printed: {failure.statement}"
+            yield f"  {failure.reference} ({failure.id}), as printed: {failure.statement}"
             yield f"    {label}: {'; '.join(details)}"
             yield from [f"    note: {failure.note}"] * bool(failure.note)
             if repair := corrected.get(failure.id):
@@ -80,10 +83,11 @@ def claims(
     ] = None,
     upto: Upto = None,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Try each of the paper's statements against its definition."""
-    model = None if path is None else load(path, first)
+    model = None if path is None else load(path, senses, first)
     with progress_line() as update:
         verdicts = check_claims(
             model, upto=numbers(upto, "--upto"), progress=lambda name: update(lambda: name)
@@ -99,10 +103,11 @@ def subproblem(
     iteration: Annotated[int, typer.Option(metavar="K", help="How many parts are known.")] = 1,
     upto: Upto = None,
     first: First = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Write the paper's bilinear subproblem as an LP file with quadratic rows."""
     require_outputs([output], [path])
-    found = subproblem_of(load(path, first), iteration, upto=numbers(upto, "--upto"))
+    found = subproblem_of(load(path, senses, first), iteration, upto=numbers(upto, "--upto"))
     write_text(output, found.lp_text())
     show(as_json, lambda: {"output": str(output), "known": found.known}, [f"Wrote {output}."])

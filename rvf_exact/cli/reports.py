@@ -1,12 +1,10 @@
 """Results as lines for people."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 
 from rvf_exact.cli.common import table
 from rvf_exact.functions.dual import DualPolyhedron
-from rvf_exact.functions.result import Result, unbounded_advice
+from rvf_exact.functions.result import Result, telling_gap, unbounded_advice
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text, parameter_names, tuple_text
 from rvf_exact.geometry.rational import (
@@ -28,7 +26,7 @@ _CELLS_ON_A_SCREEN = 15
 
 def progress(state: Progress) -> str:
     counts = f"{counted(state.steps, 'step')}, {counted(state.parts, 'part')}"
-    if (gap := state.gap()) != math.inf:
+    if (gap := state.gap()) <= 1:
         return f"{counts}, gap ≤ {percent_text(gap)}"
     guarantee = state.guarantee()
     return (
@@ -64,9 +62,9 @@ def _heading(found: Result, rays: bool) -> Iterator[str]:
         yield f"Unbounded: {advice}."
     elif found.guarantee is not None:
         yield "PARTIAL: stopped early. Cells may be dominated, and others missing."
-        if isinstance(found.gap, Fraction) and found.ranges:
+        if (gap := telling_gap(found)) is not None and found.ranges:
             widths = ", ".join(map(decimal_text, found.ranges))
-            yield f"The gap is at most {percent_text(found.gap)} of the ranges ({widths})."
+            yield f"The gap is at most {percent_text(gap)} of the ranges ({widths})."
         yield _guarantee(found.guarantee)
     elif not found.frontier:
         yield "Complete: no point is nondominated, since every solution can be improved."
@@ -169,6 +167,11 @@ def evaluation(
         )
     if found.dominance.dominated_by is None:
         yield "The point is nondominated."
+    elif found._is_efficient:
+        own = found.dominance.dominated_by
+        pairs = zip(model.objective_names[1:], own[1:], zeta, strict=True)
+        slack = ", ".join(name for name, value, limit in pairs if value != limit)
+        yield f"The solution is efficient, at {point_text(own)}. The limit on {slack} is slack."
     else:
         better = point_text(found.dominance.dominated_by)
         yield f"The point is on the graph, but dominated by {better}."

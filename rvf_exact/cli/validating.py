@@ -20,7 +20,10 @@ from rvf_exact.cli.common import (
     ModelFile,
     PlotFile,
     Scheduler,
+    Senses,
     Upto,
+    exit_interrupted,
+    hurried,
     load,
     note,
     numbers,
@@ -39,6 +42,7 @@ from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import counted, decimal_text, rational
 from rvf_exact.parallel import workers
+from rvf_exact.stopping import catching_interrupt
 from rvf_exact.validation import check as checking
 from rvf_exact.validation import hunt as hunting
 from rvf_exact.validation.fixtures import write_fixtures
@@ -154,6 +158,7 @@ def check(
     last_rows: LastRows = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Compare another solver's output with the exact answer.
@@ -168,14 +173,14 @@ def check(
         if plot is not None:
             raise InputError("--plot draws one check, not a folder")
         with workers(jobs, scheduler) as (executor, _):
-            options |= {"kind": kind, "upto": window, "time_limit": time_limit}
+            options |= {"kind": kind, "upto": window, "time_limit": time_limit, "senses": senses}
             _check_folder(path, candidate, as_json, executor=executor, **options)
     if candidate is None:
         raise InputError("give the candidate file after the model")
     require_outputs([plot], [path, candidate])
     if plot is not None:
         plots.picture_format(plot)
-    truth = read_model_or_result(path, last_rows)
+    truth = read_model_or_result(path, last_rows, senses)
     model = truth.model if isinstance(truth, Result) else truth
     checking.reference_corner(model, corner)
     claimed = candidate_from(candidate, model, kind)
@@ -185,17 +190,22 @@ def check(
     def solve(seconds: float | None) -> Result:
         return solve_with_progress(model, jobs, scheduler, upto=limits, time_limit=seconds)
 
-    if time_limit is not None:
-        result = best_known(truth, claimed, time_limit, solve)
-    else:
-        result = truth if isinstance(truth, Result) else solve(None)
-    with progress_line() as update:
-        update(lambda: "comparing")
-        report = measured(checking.check(result, claimed, **options))
+    with catching_interrupt() as interrupted:
+        if time_limit is not None:
+            result = best_known(truth, claimed, time_limit, solve)
+        else:
+            result = truth if isinstance(truth, Result) else solve(None)
+    try:
+        with hurried(interrupted), progress_line() as update:
+            update(lambda: "comparing")
+            report = measured(checking.check(result, claimed, **options))
+    except KeyboardInterrupt:
+        exit_interrupted(as_json)
     document = {"status": "partial"} if result.status == "partial" else {}
     show(as_json, lambda: report_document(report) | document, report_lines(report))
     if plot is not None:
-        plots.plot_check(result, claimed, report, plot)
+        with hurried(interrupted):
+            plots.plot_check(result, claimed, report, plot)
     raise typer.Exit(_status([report]))
 
 
@@ -297,13 +307,14 @@ def verify(
     ],
     first: First = None,
     last_rows: LastRows = False,
+    senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """Check that a certificate proves a result, without any of the solver.
 
     Make the two files with: rvf solve MODEL -o RESULT --certificate CERTIFICATE
     """
-    found = certificates_of.verify(load(path, first, last_rows), result, certificate)
+    found = certificates_of.verify(load(path, senses, first, last_rows), result, certificate)
     lines = [f"REJECTED at {found.step}"]
     if found.claim is not None:
         lines = verdict(found.claim, found.not_covered).split("\n")

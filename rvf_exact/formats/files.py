@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
@@ -27,6 +28,7 @@ from rvf_exact.functions.result import Result
 from rvf_exact.model.model import Model, minimised
 
 Layout: TypeAlias = Literal["split", "last-rows", "fixed"]
+Senses: TypeAlias = str | Sequence[str] | None
 
 SUFFIXES = (".lp", ".mop", ".mps", ".vlp", ".mof.json", ".json")
 
@@ -40,17 +42,19 @@ def suffix_of(path: PathLike) -> str:
     return suffix
 
 
-def parse_model(text: str, source: str) -> Model | Result:
-    if not (suffix := suffix_of(source)).endswith(".json"):
-        return {".lp": parse_lp, ".vlp": parse_vlp}.get(suffix, parse_mps)(text, source)
+def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Result:
+    if (suffix := suffix_of(source)) in (".mps", ".mop"):
+        return parse_mps(text, source, is_multiple=has_senses or suffix == ".mop")
+    if not suffix.endswith(".json"):
+        return {".lp": parse_lp, ".vlp": parse_vlp}[suffix](text, source)
     root = parse_json(text, source)
     if "format" not in root and (suffix == ".mof.json" or "version" in root):
         return mof_from(root)
     return result_from(root) if root["format"].text().startswith("rvf-result") else model_from(root)
 
 
-def read_model_or_result(path: PathLike, last_rows: bool = False) -> Model | Result:
-    found = parse_model(read_text(path), os.fspath(path))
+def _parsed(path: PathLike, last_rows: bool, has_senses: bool) -> Model | Result:
+    found = parse_model(read_text(path), os.fspath(path), has_senses)
     if isinstance(found, Model) and last_rows:
         with at(os.fspath(path)):
             return from_last_rows(found)
@@ -62,20 +66,44 @@ def read_model_or_result(path: PathLike, last_rows: bool = False) -> Model | Res
     return found
 
 
-def read(path: PathLike, *more: PathLike, last_rows: bool = False) -> Model:
+def _with_senses(model: Model, senses: Senses, path: PathLike) -> Model:
+    if senses is None:
+        return model
+    words = [w.strip().lower() for w in (senses.split(",") if isinstance(senses, str) else senses)]
+    if len(words) != len(model.objectives) or not {*words} <= {"min", "max"}:
+        cause = f"--senses needs min or max for each of: {', '.join(model.objective_names)}"
+        raise InputError(cause, os.fspath(path))
+    pairs = zip(model.objectives, words, strict=True)
+    goals = (replace(goal, sense="max" if word == "max" else "min") for goal, word in pairs)
+    return Model(goals, model.constraints, model.variables)
+
+
+def read_model_or_result(
+    path: PathLike, last_rows: bool = False, senses: Senses = None
+) -> Model | Result:
+    if isinstance(found := _parsed(path, last_rows, senses is not None), Model):
+        return _with_senses(found, senses, path)
+    if _with_senses(found.model, senses, path) != found.model:
+        raise InputError("this result was solved with other senses", os.fspath(path))
+    return found
+
+
+def read(path: PathLike, *more: PathLike, last_rows: bool = False, senses: Senses = None) -> Model:
     """Read a model exactly: .lp, .mps, .mop, .vlp, .mof.json or .json, each perhaps with .gz.
 
     Several files give their objectives to one model. With ``last_rows``, the last row's
-    right-hand side is the number of objectives, and they are the last rows.
+    right-hand side is the number of objectives, and they are the last rows. ``senses``, such as
+    ``["min", "max"]``, take the place of the file's.
 
     >>> import rvf_exact as rvf
     >>> _ = rvf.write(rvf.paper_example(1), "model.lp")
     >>> rvf.read("model.lp").integer_variables
     ('x1', 'x2')
     """
-    found = [read_model_or_result(each, last_rows) for each in (path, *more)]
+    found = [_parsed(each, last_rows, senses is not None) for each in (path, *more)]
     models = [each.model if isinstance(each, Result) else each for each in found]
-    return joined(models, [os.fspath(each) for each in (path, *more)]) if more else models[0]
+    model = joined(models, [os.fspath(each) for each in (path, *more)]) if more else models[0]
+    return _with_senses(model, senses, path)
 
 
 def model_text(model: Model, path: PathLike, fixed: bool = False) -> str:
@@ -129,6 +157,7 @@ def convert(
     layout: Layout | None = None,
     minimise: bool = False,
     first: str | None = None,
+    senses: Senses = None,
 ) -> tuple[Path, ...]:
     """Read a model and write it in another format. ``minimise`` negates the maximised objectives.
 
@@ -138,6 +167,6 @@ def convert(
     ['model.mps']
     """
     sources = [source] if isinstance(source, str | os.PathLike) else source
-    model = read(*sources, last_rows=last_rows)
+    model = read(*sources, last_rows=last_rows, senses=senses)
     model = model if first is None else model.with_first(first)
     return write(minimised(model) if minimise else model, target, layout)

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from rvf_exact.errors import InputError, InputWarning, located
+from rvf_exact.errors import InputError, InputWarning, located, quoted
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -79,7 +79,9 @@ def _read_limited(file: IO[bytes]) -> bytes | None:
 
 def decode(data: bytes, source: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive; save it as text, such as CSV", source)
+        raise InputError(
+            "this is a workbook or an archive; save it as text, or a table as .xlsx", source
+        )
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:400]
     if encoding is None and 4 * head.count(0) > len(head):  # UTF-16 without its mark
@@ -113,7 +115,14 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
+    """A model file's lines in plain characters, with a warning if that makes two names one."""
+    spellings: dict[str, str] = {}
+    for word in () if text.isascii() else re.finditer(r"(?<!\S)[^\W\d]\S*", text):
+        if (first := spellings.setdefault(plain(word[0]), word[0])) != word[0]:
+            line = text.count("\n", 0, word.start()) + 1
+            warn(f"{quoted(first)} and {quoted(word[0])} are read as the same", source, line)
+            break
     return enumerate(plain(text).split("\n"), 1)
 
 

@@ -123,6 +123,14 @@ def slicer_of(result: Result) -> Slicer:
     return result.frontier._slicer(problem_of(result))
 
 
+def telling_gap(result: Result) -> Fraction | None:
+    """A partial result's gap, unless its cells are too few for a share of them to mean much."""
+    corners = {vertex for cell in result.frontier for vertex in cell.vertices}
+    return (
+        result.gap if isinstance(result.gap, Fraction) and result.gap <= 1 < len(corners) else None
+    )
+
+
 def unbounded_advice(
     model: Model, names: Sequence[str], tried_rays: bool = False, tried_window: bool = False
 ) -> str:

@@ -150,7 +150,14 @@ def unlimited_digits() -> Iterator[None]:
 
 
 def dot(left: Iterable[Fraction | int], right: Iterable[Fraction | int]) -> Fraction:
-    return Fraction(sum(a * b for a, b in zip(left, right, strict=True) if a and b))
+    """In integers, since each sum and product of fractions would reduce its result."""
+    top, bottom = 0, 1
+    for a, b in zip(left, right, strict=True):
+        if a and b:
+            p, q = a.numerator * b.numerator, a.denominator * b.denominator
+            common = math.gcd(q, bottom)
+            top, bottom = top * (q // common) + p * (bottom // common), bottom * (q // common)
+    return Fraction(top, bottom)
 
 
 def integer_dot(left: Iterable[int], right: Iterable[int]) -> int:

@@ -29,11 +29,18 @@ def _meant(value: Any) -> Extended:
     return exact
 
 
+def _require_own_name(owners: dict[str, int], name: str, identity: int) -> None:
+    """Here a variable is known by its name, so two that share one would become one."""
+    if owners.setdefault(name, identity) != identity:
+        raise InputError(f"two variables are named {quoted(name)}; rename one")
+
+
 class _PyomoReader:
     """Walks expressions, since Pyomo's own linear form adds and divides in floats."""
 
     def __init__(self) -> None:
         self.variables: dict[str, Variable] = {}
+        self._owners: dict[str, int] = {}
 
     def limit(self, node: Any, name: str) -> Extended | None:
         if node is None or isinstance(node, int | float):
@@ -105,6 +112,7 @@ class _PyomoReader:
             raise InputError(f"in {quoted(name)}, {quoted(str(node))} has no value") from None
 
     def _variable(self, x: Any) -> Variable:
+        _require_own_name(self._owners, x.name, id(x))
         if x.name not in self.variables:
             if not hasattr(x, "is_integer") or not (x.is_integer() or x.is_continuous()):
                 raise InputError(f"{quoted(x.name)} is neither real nor integer")
@@ -182,7 +190,10 @@ def from_pulp(
     if len(senses) != len(objectives):
         raise InputError("give one sense for each objective")
 
+    owners: dict[str, int] = {}
+
     def variable(x: Any) -> Variable:
+        _require_own_name(owners, x.name, hash(x))
         bounds = (None if bound is None else _meant(bound) for bound in (x.lowBound, x.upBound))
         return Variable(x.name, *interval(*bounds), x.cat != pulp.LpContinuous)
 

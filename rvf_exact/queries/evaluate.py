@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
@@ -59,6 +59,8 @@ class Evaluation:
     unbounded: bool = False
     """Whether an infinite value is the best one, rather than a sign that ζ is infeasible."""
 
+    _is_efficient: bool = field(default=True, compare=False, repr=False, kw_only=True)
+
     def __post_init__(self) -> None:
         freeze(self, "solution")
 
@@ -107,7 +109,8 @@ def evaluate(
     slices = toolkit().slicer(near).slices(active) if complete else slices_of(solve_whole(near))
     epigraphs = tuple(found.image.cell for found in slices)
     z = PiecewiseAffine(model.signs, on_balance(epigraphs, size + 1) if equality else epigraphs)
-    better = dominating_solution(model, (value, *at), None if equality or not complete else active)
+    among = None if equality or not complete else active
+    better, is_efficient = _dominating_solution(model, (value, *at), among)
     dominance = Dominance("nondominated")
     if better is not None:
         image = model.image(better)
@@ -115,8 +118,10 @@ def evaluate(
         dominance = Dominance("weakly-nondominated", image, None if equality else toward)
         solution = solution if equality else better
     slope = None if step is None else z.derivative(at, step)
+    local = slope, z.subdifferential(at), z.gradient(at)
+    is_efficient = better is None or (is_efficient and not equality)
     return Evaluation(
-        value, solution, active, complete, dominance, slope, z.subdifferential(at), z.gradient(at)
+        value, solution, active, complete, dominance, *local, _is_efficient=is_efficient
     )
 
 
@@ -147,10 +152,10 @@ def optimum(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Soluti
     return result.frontier.solution(result.frontier.cells[0].vertices[0])
 
 
-def dominating_solution(
+def _dominating_solution(
     model: Model, point: Vector, among: Sequence[Part] | None
-) -> Solution | None:
-    """A solution that dominates an attainable point. It is efficient, if any such is.
+) -> tuple[Solution | None, bool]:
+    """A solution that dominates an attainable point, and whether any such, and so it, is efficient.
 
     ``among`` may list all the parts that attain the point, which saves a search.
     """
@@ -163,10 +168,10 @@ def dominating_solution(
         with suppress(UnboundedObjective):
             best = min(slicer.slices(among), key=lambda each: each.image.ideal)
             found = slicer.solution(best.part, best.image.ideal)
-    if found is None:  # the sum is unbounded, so settle for a smaller one
+    if not (is_efficient := found is not None):  # the sum is unbounded, so settle for a smaller one
         less = sum(signed(model.signs, point), Fraction(-1)) - total.constant
         found = optimum(model, Objective(()), [*rows, Constraint(total.terms, None, less)])
-    return None if found is None or model.image(found) == point else found
+    return None if found is None or model.image(found) == point else found, is_efficient
 
 
 def _active_parts(model: Model, point: Vector) -> tuple[tuple[Part, ...], bool]:

@@ -1,4 +1,7 @@
-"""The state of a branch-and-bound run, ``rvf-checkpoint/1``. All values are in minimised form."""
+"""The state of a branch-and-bound run, ``rvf-checkpoint/2``. All values are in minimised form.
+
+Version 1 is the same without ``totals``.
+"""
 
 import hashlib
 import json
@@ -23,7 +26,7 @@ from rvf_exact.model.problem import Problem
 from rvf_exact.run import Control, OpenNode, SearchState, Slice
 from rvf_exact.search.slices import without_dominated_points
 
-FORMAT = "rvf-checkpoint/1"
+FORMAT = "rvf-checkpoint/2"
 
 _SECONDS_BETWEEN_SAVES = 2
 _SHARE_FOR_SAVING = 1 / 30
@@ -52,6 +55,7 @@ def write_checkpoint(path: PathLike, problem: Problem, state: SearchState) -> No
             }
             for found in without_dominated_points(state.slices)
         ],
+        "totals": [[texts(entry) for entry in row] for row in state.totals],
         "nodes": [
             {"lower": texts(n.lower), "upper": texts(n.upper), "zones": [texts(z) for z in n.zones]}
             for n in state.nodes
@@ -62,13 +66,16 @@ def write_checkpoint(path: PathLike, problem: Problem, state: SearchState) -> No
 
 def read_checkpoint(path: PathLike, problem: Problem) -> SearchState:
     root = parse_json(read_text(path), os.fspath(path))
-    root.require_format(FORMAT)
+    if root.get("format", "").value != "rvf-checkpoint/1":
+        root.require_format(FORMAT)
     if root["sha256"].text() != _digest(root.value):
         raise InputError("this checkpoint has been changed or damaged", root.source)
     upto = tuple(limit.extended() for limit in root["upto"].items()) if "upto" in root else None
     if model_from(root["model"]) != problem.model or upto != problem.upto:
         raise InputError("this checkpoint is of another model, or another window", root.source)
     size, integers = len(problem.objectives), problem.integers
+    sums = ([entry.integers(2) for entry in row.items()] for row in root.get("totals", []).items())
+    totals = tuple(tuple((j, a) for j, a in row) for row in sums)
 
     def limits(node: Node, length: int) -> tuple[Fraction | float, ...]:
         return tuple(entry.extended() for entry in node.items(length))
@@ -84,12 +91,13 @@ def read_checkpoint(path: PathLike, problem: Problem) -> SearchState:
         ),
         tuple(
             OpenNode(
-                node["lower"].integers(integers),
-                node["upper"].integers(integers),
+                node["lower"].integers(len(totals) + integers),
+                node["upper"].integers(len(totals) + integers),
                 tuple(limits(zone, size) for zone in node["zones"].items()),
             )
             for node in root["nodes"].items()
         ),
+        totals,
     )
 
 

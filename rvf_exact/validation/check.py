@@ -112,7 +112,7 @@ def _judged(base: Judge, claimed: Candidate, only: Only | None, is_given: bool) 
             return replace(base, tolerance=replace(base.tolerance, reason="parts are exact"))
         if result.status == "partial":
             return replace(base, tolerance=widest_tolerance(result, each))
-        return replace(base, tolerance=default_tolerance(result, each, _misfits(base, each)))
+        return replace(base, tolerance=default_tolerance(result, each, _misfits(base, each, only)))
 
     judge = judge_of(claimed)
     if result.status == "partial":
@@ -125,9 +125,9 @@ def _judged(base: Judge, claimed: Candidate, only: Only | None, is_given: bool) 
     return replace(report, slips=likely_causes(judge, judge_of, claimed, report, only))
 
 
-def _misfits(judge: Judge, candidate: Candidate) -> Callable[[Tolerance], int]:
+def _misfits(judge: Judge, candidate: Candidate, only: Only | None) -> Callable[[Tolerance], int]:
     if candidate.kind == "frontier":
-        return judge.misfits(candidate)
+        return judge.misfits(candidate, only)
     doubtful = [entry for entry in candidate.values if judge_value(judge, entry)]
     return lambda tolerance: sum(
         bool(judge_value(replace(judge, tolerance=tolerance), entry)) for entry in doubtful

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from rvf_exact.errors import InputError, InputWarning
-from rvf_exact.formats.files import SUFFIXES, read
+from rvf_exact.formats.files import SUFFIXES, Senses, read
 from rvf_exact.formats.text import PathLike
 from rvf_exact.parallel import ordered_map
+from rvf_exact.stopping import without_catching
 from rvf_exact.validation.check import check
 from rvf_exact.validation.report import Report, measured
 
-_CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".json")
+_CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".xlsx", ".json")
 _COMPANIONS = (".result", ".regions", ".values", ".mof")
 
 
@@ -55,7 +56,7 @@ def _by_stem(folder: Path, suffixes: tuple[str, ...]) -> dict[str, Path]:
 
 
 def _check_pair(
-    options: Mapping[str, Any], folder: Path, pair: tuple[str, Path, Path | None]
+    options: Mapping[str, Any], senses: Senses, folder: Path, pair: tuple[str, Path, Path | None]
 ) -> Checked:
     name, model, candidate = pair
     with warnings.catch_warnings(record=True) as caught:
@@ -63,7 +64,8 @@ def _check_pair(
         try:
             if candidate is None:
                 raise InputError(f"there is no candidate file such as {name}.csv", str(folder))
-            report, error = check(read(model), candidate, **options), None
+            with without_catching():  # or else a stop would end only this model's search
+                report, error = check(read(model, senses=senses), candidate, **options), None
             # On a suite of small models, the indicators take several times as long as the verdicts.
             report = measured(report, not report.ok or bool(options.get("indicators")))
         except InputError as problem:
@@ -75,6 +77,7 @@ def check_folder(
     models: PathLike,
     candidates: PathLike | None = None,
     *,
+    senses: Senses = None,
     executor: Executor | None = None,
     **options: Any,
 ) -> Iterator[Checked]:
@@ -94,4 +97,5 @@ def check_folder(
     together = candidates is None or Path(candidates).resolve() == Path(models).resolve()
     outputs = _by_stem(Path(candidates or models), _CANDIDATES[:-1] if together else _CANDIDATES)
     pairs = [(name, found[name], outputs.get(name)) for name in sorted(found)]
-    return ordered_map(partial(_check_pair, options, Path(candidates or models)), pairs, executor)
+    task = partial(_check_pair, options, senses, Path(candidates or models))
+    return ordered_map(task, pairs, executor)

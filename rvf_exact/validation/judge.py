@@ -23,7 +23,7 @@ from rvf_exact.run import Slice
 from rvf_exact.validation.distances import Target, neighbours
 from rvf_exact.validation.matching import without_own_row
 from rvf_exact.validation.report import Finding, Report, brief_point
-from rvf_exact.validation.tolerance import Tolerance, finest_noise, integer_step
+from rvf_exact.validation.tolerance import Tolerance, finest_noise, integer_step, widest_tolerance
 
 Only: TypeAlias = Literal["supported", "extreme"]
 
@@ -202,6 +202,8 @@ class Judge:
         if candidate.marks_ends and not (missing or wrong or any(widest)):
             wrong = list(self.wrong_ends(claimed.cells, wanted))
         notices = [] if candidate.cells else ["The candidate is empty: it claims no point."]
+        if missing and candidate.cells and not wrong and not unjudged:
+            notices.append("Every point given is nondominated.")
         return self.report(
             [*missing, *wrong],
             widest,
@@ -228,9 +230,9 @@ class Judge:
                     yield f"The tolerance is too coarse to tell the frontier's {a} from {b}."
                     return
 
-    def misfits(self, candidate: Candidate) -> Callable[[Tolerance], int]:
-        """Counts the candidate's corners that a tolerance leaves off the frontier, and the holes
-        that it leaves in segments and faces.
+    def misfits(self, candidate: Candidate, only: Only | None) -> Callable[[Tolerance], int]:
+        """Counts the candidate's corners that a tolerance leaves off the frontier, the holes that
+        it leaves in segments and faces, and the required points that a corner has slid away from.
 
         Whole points are no sign of noise, so they cannot widen the tolerance that would hide them.
         Those are missing isolated points, rows that the candidate itself dominates, and rows that
@@ -240,13 +242,17 @@ class Judge:
         plain, finest = Target(cells), finest_noise(self.result)
         steps = [integer_step(goal) for goal in self.result.model.objectives]
 
+        def is_exact(vertex: Vector) -> bool:
+            near = self.truth.nearest_corner(vertex) if self.truth.cells else vertex
+            return all(
+                abs(a - b) <= room or (step and (a - b) % step == 0)
+                for a, b, step, room in zip(vertex, near, steps, finest, strict=True)
+            )
+
         def is_whole_point(vertex: Vector, cell: Cell) -> bool:
             if len(cell.vertices) > 1:
                 return any(v != vertex and all(map(le, v, vertex)) for v in cell.vertices)
-            near = self.truth.nearest_corner(vertex) if self.truth.cells else vertex
-            offsets = zip(vertex, near, steps, strict=True)
-            in_steps = all(a == b or (step and (a - b) % step == 0) for a, b, step in offsets)
-            return in_steps or plain.is_dominated(vertex)
+            return is_exact(vertex) or plain.is_dominated(vertex)
 
         doubtful = [
             (vertex, cell, is_whole_point(vertex, cell))
@@ -255,14 +261,27 @@ class Judge:
             if any(self.truth.far_from(Cell.point(vertex), finest))
         ]
         spans = Target([cell for cell in cells if len(cell.vertices) > 1])
-        extended = [cell for cell in self.truth.cells if spans.cells and len(cell.vertices) > 1]
+        required = [cell for _, cell in self.required(only)]
+        extended = [cell for cell in required if spans.cells and len(cell.vertices) > 1]
         holes = [piece for cell in extended for piece in spans.far_from(cell, finest)]
+        widest = widest_tolerance(self.result, candidate)
+        loose = [c for c in cells if len(c.vertices) > 1 or not is_exact(c.vertices[0])]
+        near = Target(loose, [widest.around(cell.vertices) for cell in loose])
+        slid = [
+            (point, [loose[i] for i in nearby])
+            for point in (cell.vertices[0] for cell in required if len(cell.vertices) == 1)
+            if loose and (nearby := near.around(point)) and not plain.around(point, finest)
+        ]
 
         def count(tolerance: Tolerance) -> int:
             quiet = replace(tolerance, slack=finest, gap=())
             off = sum(
                 not self.truth.around(vertex, (quiet if whole else tolerance).around(cell.vertices))
                 for vertex, cell, whole in doubtful
+            )
+            off += sum(
+                not Target(nearby, [tolerance.around(c.vertices) for c in nearby]).around(point)
+                for point, nearby in slid
             )
             return off + sum(any(spans.far_from(h, tolerance.around(h.vertices))) for h in holes)
 

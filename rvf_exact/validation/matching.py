@@ -13,8 +13,8 @@ def without_own_row(
 ) -> list[int]:
     """The positions of the points that a largest matching with the candidate's points leaves out.
 
-    A point needs no row if it would print as part of the candidate does, or if it only closes a
-    segment or face that the candidate has.
+    A point needs no row if it would print as part of the candidate does, or if it lies on or
+    closes a segment or face that the candidate has.
     """
     distances: dict[int, dict[int, Fraction]] = {}
     excused: set[int] = set()
@@ -23,7 +23,8 @@ def without_own_row(
         rows = {j: vertices for j, vertices in near.items() if len(vertices) == 1}
         if spans := [claimed.cells[j] for j in near.keys() - rows.keys()]:
             printed = Target(spans, [tolerance.rounding(span.vertices) for span in spans])
-            if len(truth.around(point)) > 1 or printed.around(point):
+            is_on_span = any(len(truth.cells[j].vertices) > 1 for j in truth.around(point))
+            if is_on_span or printed.around(point):
                 continue
         offsets = {
             j: [abs(a - b) for a, b in zip(v[0], point, strict=True)] for j, v in rows.items()

@@ -7,12 +7,13 @@ candidate which nowhere matches it misses part of the frontier. A bound proves a
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from operator import add
 
 from rvf_exact.formats.answers.candidate import Candidate
-from rvf_exact.functions.result import Result, problem_of, slices_of
+from rvf_exact.functions.result import Result, problem_of, slices_of, telling_gap
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.index import upper_corner
@@ -23,7 +24,7 @@ from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slice
 from rvf_exact.solving import extended_result, is_bounded, seconds_of, toolkit
-from rvf_exact.stopping import Stopped, stop_at
+from rvf_exact.stopping import Stopped, catching_interrupt, stop_at, was_interrupted
 from rvf_exact.validation.distances import Target
 from rvf_exact.validation.judge import Judge, Only, plus
 from rvf_exact.validation.parts_and_values import cells_of, infeasible_parts, judge_value
@@ -34,6 +35,7 @@ _END_OF_FIRST_TRY, _END_OF_AIMING, _END_OF_SEARCH = 0.1, 0.45, 0.9
 _MOST_RELAXATIONS = 50
 
 
+@catching_interrupt()
 def best_known(
     truth: Model | Result, candidate: Candidate, seconds: float, solve: Callable[[float], Result]
 ) -> Result:
@@ -45,22 +47,18 @@ def best_known(
     seconds = seconds_of(seconds)
     began, start = time.monotonic(), truth if isinstance(truth, Result) else None
     known = start or solve(seconds * _END_OF_FIRST_TRY)
-    was_interrupted = start is None and time.monotonic() < began + seconds * _END_OF_FIRST_TRY
-    if known.status != "partial" or was_interrupted:
+    if known.status != "partial" or was_interrupted():
         return known
     problem, found = problem_of(known), list[Slice]()
     pause = began + seconds * (_END_OF_AIMING if start is None else _END_OF_SEARCH)
-    try:
-        with stop_at(pause):
-            if problem.integers and is_bounded(problem):
-                from rvf_exact.search.aiming import aimed_slices
+    with suppress(Stopped), stop_at(pause):
+        if problem.integers and is_bounded(problem):
+            from rvf_exact.search.aiming import aimed_slices
 
-                cells = (cell.reflected(problem.model.signs) for cell in cells_of(candidate, known))
-                for each in aimed_slices(problem, [v for cell in cells for v in cell.vertices]):
-                    found.append(each)
-    except Stopped:
-        was_interrupted = time.monotonic() < pause
-    if not was_interrupted and (rest := began + seconds * _END_OF_SEARCH - time.monotonic()) > 0:
+            cells = (cell.reflected(problem.model.signs) for cell in cells_of(candidate, known))
+            for each in aimed_slices(problem, [v for cell in cells for v in cell.vertices]):
+                found.append(each)
+    if not was_interrupted() and (rest := began + seconds * _END_OF_SEARCH - time.monotonic()) > 0:
         if (later := solve(rest)).status != "partial":
             return later
         known, other = sorted(
@@ -85,9 +83,9 @@ def refute(judge: Judge, candidate: Candidate, only: Only | None) -> Report:
         findings = [*_missing(judge, claimed, only), *_dominated(judge, beaten), *beyond.values()]
         undecided = len(claimed.cells) - len({*beyond, *(i for i, _, _ in beaten)})
     notices = []
-    if isinstance(result.gap, Fraction):
-        gap = percent_text(result.gap)
-        notices = [f"The solutions that this check found are within {gap} of the frontier."]
+    if (gap := telling_gap(result)) is not None:
+        share = percent_text(gap)
+        notices = [f"The solutions that this check found are within {share} of the frontier."]
     widest = judge.widest(claimed.margins)
     return judge.report(findings, widest, complete=False, undecided=undecided, notices=(*notices,))
 

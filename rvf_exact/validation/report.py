@@ -181,8 +181,11 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
     where = brief_point(finding.point)
     meaning = (_MEANINGS if is_complete else _MEANINGS_SO_FAR)[finding.kind]
     yield f"{finding.kind}: {where}, {_amount(finding.distance)} {meaning}"
-    if len(corners := [vertex for piece in finding.pieces for vertex in piece.vertices]) > 1:
-        yield f"  in {counted(len(finding.pieces), 'piece')} {_span(corners)}"
+    shapes = {piece.vertices for piece in finding.pieces}
+    if len(corners := [vertex for shape in shapes for vertex in shape]) > 1:
+        yield f"  in {counted(len(shapes), 'piece')} {_span(corners)}"
+    elif len(finding.pieces) > 1:
+        yield f"  one point, given {len(finding.pieces):,} times"
     if finding.dominated_by is not None:
         yield f"  dominated by {brief_point(finding.dominated_by)}"
     if finding.solution is not None:

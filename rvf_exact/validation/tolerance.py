@@ -149,4 +149,7 @@ def default_tolerance(
     noises, roundings = list(_noises(result)), list(_roundings(candidate))
     options = [_combined(noises[0], *rounding) for rounding in roundings]
     rounding = roundings[options.index(finest(options))]
-    return finest([_combined(noise, *rounding) for noise in noises])
+    options = [_combined(noise, *rounding) for noise in noises]
+    if rounding != roundings[-1]:  # under noise, no rounding alone may have explained anything
+        options += [_combined(noise, *roundings[-1]) for noise in noises[-2:]]
+    return finest(options)

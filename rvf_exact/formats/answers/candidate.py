@@ -19,6 +19,7 @@ from rvf_exact.formats.answers.candidate_table import (
 )
 from rvf_exact.formats.answers.digits import Digits
 from rvf_exact.formats.answers.table import Row, Table, counts_from, parse_table
+from rvf_exact.formats.answers.workbook import is_workbook, read_workbook
 from rvf_exact.formats.document import Node, parse_json
 from rvf_exact.formats.text import read_text, warn
 from rvf_exact.functions.table import MARKS, titles_of
@@ -57,6 +58,8 @@ def candidate_from(given: object, model: Model, kind: Kind | None = None) -> Can
             raise InputError("a candidate cannot have rays")
         return Candidate("frontier", given.cells, marks_ends=True)
     if isinstance(given, str | os.PathLike):
+        if is_workbook(given):
+            return _from_rows(read_workbook(given), model, kind)
         return parse_candidate(read_text(given), os.fspath(given), model, kind)
     if titles := _titles(given):
         rows = (_cells(_plain_data(each)) for each in _records(given))
@@ -70,14 +73,18 @@ def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = No
     if named_json or re.match(r"\s*(?:\{|\[\s*[\[\]{])", text):
         root = parse_json(text, source, keep_digits=True)
         return _from_document(replace(root, value=_plain_data(root.value)), model, kind)
-    table = parse_table(text, source)
+    return _from_rows(parse_table(text, source), model, kind)
+
+
+def _from_rows(table: Table, model: Model, kind: Kind | None) -> Candidate:
+    """A file's rows, of which it is not yet known whether the first is a header."""
     if not table.headings and len(table.rows) > 1 and _starts_with_header(table, model, kind):
         table = replace(table, headings=table.rows[:1], rows=table.rows[1:])
     names = {*model.objective_names, *model.integer_variables}
     if table.headings and not table.rows and not any(names & {*h.cells} for h in table.headings):
         last = table.headings[-1]
         skipped = quoted(table.delimiter.join(last.cells))
-        warn(f"there is no row of numbers, only text such as {skipped}", source, last.line)
+        warn(f"there is no row of numbers, only text such as {skipped}", table.source, last.line)
     return _from_table(table, model, kind)
 
 

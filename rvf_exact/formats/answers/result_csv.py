@@ -1,11 +1,13 @@
-"""Writing frontiers as CSV files, which ``check`` reads as candidates."""
+"""Writing frontiers as tables, which ``check`` reads as candidates."""
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Literal
 
+from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.functions.table import MARKS, as_float, corner_rows, table_of
@@ -28,17 +30,29 @@ def _csv_text(titles: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _decimal(value: int | Fraction) -> str:
-    if value.denominator == 1:
-        return exact_text(value)
+    return exact_text(value) if value.denominator == 1 else _double(Fraction(value))
+
+
+def _double(value: Fraction) -> str:
     rough = as_float(value)
     return repr(rough) if isinstance(rough, float) else decimal_text(value, _DIGITS_OF_A_DOUBLE)
+
+
+def _in_sheet(text: str) -> float | str:
+    """A fraction stays text, and so does a number that a sheet's 15 digits would change."""
+    is_long = text.lstrip("-").isdigit() and len(text) > 15
+    return (
+        text
+        if "/" in text or is_long or re.search(r"e[-+][3-9]\d\d|e.\d{4}", text)
+        else float(text)
+    )
 
 
 def frontier_csv(names: Sequence[str], frontier: Region[Cell]) -> str:
     """The cells alone, in doubles."""
     faces = any(len(cell.vertices) > 2 for cell in frontier)
     rows = (
-        [*map(float, vertex), joined, *[number] * faces]
+        [*map(_double, vertex), joined, *[number] * faces]
         for _, vertex, joined, number in corner_rows(frontier)
     )
     return _csv_text([*names, *MARKS[: 1 + faces]], rows)
@@ -52,7 +66,7 @@ def write_table(
     sample: int | None = None,
     progress: Callable[[int], None] = lambda _: None,
 ) -> None:
-    """Write the points of a result with their solutions as a CSV file, atomically.
+    """Write the points of a result with their solutions as a CSV file or an .xlsx workbook.
 
     The rows are those of :meth:`Result.table`. Numbers are decimals, or with ``exact`` fractions.
 
@@ -69,6 +83,9 @@ def write_table(
     for count, row in enumerate(rows, 1):
         lines.append([exact_text(a) if exact else _decimal(a) if a else "0" for a in row])
         progress(count)
+    if is_workbook(path):
+        write_workbook(path, titles, [map(_in_sheet, line) for line in lines])
+        return
     text = _csv_text(titles, lines)
     # Without its mark, Excel reads UTF-8 in a local code page.
     write_text(path, text if text.isascii() else f"\ufeff{text}")

@@ -125,9 +125,13 @@ def parse_table(text: str, source: str) -> Table:
         if line.strip() and not re.match(r"//|%|```|sep=.$", line):
             lines.append((number, bracketed[1] if bracketed else line))
     delimiter = _delimiter([line for _, line in lines if not line.startswith("#")])
+    return table_from(_split(lines, delimiter, source), source, delimiter)
+
+
+def table_from(split: Iterator[Row], source: str, delimiter: str) -> Table:
     headings: list[Row] = []
     rows: list[Row] = []
-    for row in (split := _split(lines, delimiter, source)):
+    for row in split:
         filled = [cell for cell in row.cells if cell]
         if not filled or (rows and filled[0].startswith("#") and not _is_error(filled[0])):
             continue

@@ -104,6 +104,10 @@ class ModelBuilder:
         """Only the first of each kind is told, and only if the whole file can be read."""
         self.warnings.setdefault(kind, (text, line))
 
+    def warn_of_merging(self, name: str, line: int) -> None:
+        text = f"{quoted(name)} is listed twice; if two variables have this name, they become one"
+        self.warn("merged", text, line)
+
     def model(self) -> Model:
         for name, variable in self.variables.items():
             if variable.upper_line and not variable.has_lower and variable.upper < 0:

@@ -44,6 +44,7 @@ class _Parser:
         self._tokens: list[Token] = []
         self._position = self._line = 0
         self._section = ""
+        self._listed: set[tuple[str, object]] = set()
         self._binaries: list[str] = []
         self._integers: dict[str, int] = {}
         self._exponents: dict[str, tuple[str, int]] = {}
@@ -187,6 +188,7 @@ class _Parser:
             if name not in self._builder.variables and re.search(r"/[0-9.]+$", name):
                 text = f"{quoted(name)} is read as a name, not as a division"
                 self._builder.warn("division", text, self._line)
+            self._note_listing(name, len(self._builder.objectives) + len(self._builder.constraints))
             self._builder.variable(name)
             row.add(name, value)
 
@@ -241,8 +243,16 @@ class _Parser:
         if name not in self._builder.variables and not self._writer:
             text = f"{quoted(name)} is in no objective or constraint"
             self._builder.warn("unused", text, self._line)
+        self._note_listing(name, self._section)
         self._builder.variable(name)
         return name
+
+    def _note_listing(self, name: str, place: object) -> None:
+        """Gurobi lists a variable once in each place, and lets several have one name."""
+        if self._writer == "Gurobi":
+            if (name, place) in self._listed:
+                self._builder.warn_of_merging(name, self._line)
+            self._listed.add((name, place))
 
     def _bound(self) -> None:
         limits = []

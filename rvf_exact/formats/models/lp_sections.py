@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from rvf_exact.errors import InputError, quoted
@@ -34,6 +35,7 @@ KEYWORD = re.compile(
 _COMMENT = re.compile(r"\\\*[^\\]*\*\\|\\.*")
 _COMMENT_BETWEEN_WORDS = re.compile(rf"(?<!\S)(?:{_COMMENT.pattern})")
 _MULTIPLE = re.compile(r"\s*multi-?\s?objectives?(?=\s|$)", re.IGNORECASE)
+_AWAITS_A_TERM = re.compile(r"(?:[:+-]|(?:priority|weight|abstol|reltol)\s*=\s*\S+)$", re.I)
 _USED_AS_NAME = re.compile(r"\s*(?:[:<>=+-]|free\s*$)", re.IGNORECASE)
 
 
@@ -55,11 +57,14 @@ def sections(text: str, source: str, writer: Writer) -> list[Section]:
     """Everything up to End, which must be there: without it the file may be truncated."""
     found: list[Section] = []
     words: set[str] = set()
-    heading, number = "", 0
-    for number, line in _uncommented(text, writer):
+    heading, number, lines = "", 0, list(_uncommented(text, source, writer))
+    inner = {word for _, line in lines for word in line.split()[1:]}
+    for (_, before), (number, line) in pairwise([(0, ""), *lines]):
         if found and found[-1].kind == "end":
             raise InputError(f"there is text after End: {quoted(line.strip())}", source, number)
         match = KEYWORD.match(line)
+        if match and found and number != lines[-1][0] and _continues(match, heading, before, inner):
+            match = None
         if match and not (found and _is_name(match, heading, words, writer)):
             kind, line = list(_KEYWORDS)[(match.lastindex or 1) - 1], line[match.end() :]
             multiple = _MULTIPLE.match(line) if kind in ("min", "max") else None
@@ -80,6 +85,14 @@ def sections(text: str, source: str, writer: Writer) -> list[Section]:
     if found[-1].kind != "end":
         raise InputError("the file stops without End; is it truncated?", source, number)
     return found
+
+
+def _continues(match: re.Match[str], heading: str, before: str, inner: set[str]) -> bool:
+    """Whether an indented keyword is the term that the line before it waits for."""
+    word, *more = match[0].split()
+    if more or _indent(match[0]) <= _indent(heading) or not _AWAITS_A_TERM.search(before):
+        return False
+    return word in inner or not re.fullmatch(_KEYWORDS["constraints"], word, re.IGNORECASE)
 
 
 def _is_name(match: re.Match[str], heading: str, words: set[str], writer: Writer) -> bool:
@@ -105,9 +118,9 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _uncommented(text: str, writer: Writer) -> Iterator[tuple[int, str]]:
+def _uncommented(text: str, source: str, writer: Writer) -> Iterator[tuple[int, str]]:
     """A backslash comments out the rest of its line, unless it opens a comment that closes."""
     comment = _COMMENT_BETWEEN_WORDS if writer == "Gurobi" else _COMMENT
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text, source):
         if code := comment.sub(" ", line).rstrip():
             yield number, code

@@ -26,13 +26,13 @@ _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _WITH_VALUE, _WITHOUT_VALUE = ("UP", "LO", "FX", "LI", "UI"), ("FR", "MI", "PL", "BV")
 
 
-def parse_mps(text: str, source: str) -> Model:
+def parse_mps(text: str, source: str, is_multiple: bool) -> Model:
     """Only names with spaces need more than free MPS. The try that gets furthest is reported."""
     errors = []
     splits: list[Callable[[str], list[str]]] = [str.split, _fixed_fields, _wide_fields]
     for split in splits[: 2 + text.startswith("* ENCODING=")]:
         try:
-            return _Reader(source, split).read(text)
+            return _Reader(source, split, is_multiple).read(text)
         except InputError as error:
             errors.append(error)
     raise max(errors, key=lambda error: error.line or math.inf) from None
@@ -53,20 +53,21 @@ def _fixed_fields(line: str) -> list[str]:
 
 
 class _Reader:
-    def __init__(self, source: str, split: Callable[[str], list[str]]) -> None:
+    def __init__(self, source: str, split: Callable[[str], list[str]], is_multiple: bool) -> None:
         self._builder, self._split, self._line = ModelBuilder(source), split, 0
         self._rows: dict[str, tuple[str, RowBuilder]] = {}
         self._sides: dict[str, dict[str, Extended]] = {"RHS": {}, "RANGES": {}}
         self._set_names: dict[str, str] = {}
         self._sense: Sense | None = None
         self._first: str | None = None
-        self._in_marker = self._weighted = self._says_maximize = False
+        self._in_marker = self._says_maximize = False
+        self._is_multiple, self._last_column = is_multiple, ""
         self._unbounded_markers: dict[str, int] = {}
 
     def read(self, text: str) -> Model:
         section = ""
         try:
-            for number, line in numbered_lines(text):
+            for number, line in numbered_lines(text, self._builder.source):
                 if line.lstrip().startswith("*") and not self._is_entry(section, line):
                     self._says_maximize |= bool(re.match(r"(?i)\s*\*sense:\s*max", line))
                 elif line.strip():
@@ -148,7 +149,7 @@ class _Reader:
         self._rows[row.name] = kind, row
         (self._builder.objectives if kind == "N" else self._builder.constraints).append(row)
         if attributes := [extended(field) for field in fields[2:]]:
-            self._weighted, row.sense = True, "max" if attributes[1] < 0 else "min"
+            self._is_multiple, row.sense = True, "max" if attributes[1] < 0 else "min"
 
     def _pairs(self, fields: Sequence[str]) -> list[tuple[str, str]]:
         if len(fields) not in (2, 4):
@@ -168,6 +169,9 @@ class _Reader:
             self._in_marker = words[-1] == "INTORG"
             return
         pairs, name = self._pairs(fields[1:]), fields[0]
+        if name in self._builder.variables and name != self._last_column:
+            self._builder.warn_of_merging(name, self._line)
+        self._last_column = name
         if name not in self._builder.variables and self._in_marker:
             self._unbounded_markers[name] = self._line
         self._builder.variable(name).integer |= self._in_marker
@@ -240,12 +244,9 @@ class _Reader:
             builder.warn(
                 "marker", f"the integer {quoted(name)} has no bounds, so it is read as binary", line
             )
-        if (
-            len(builder.objectives) > 1
-            and not self._weighted
-            and ".mop" not in builder.source.lower()
-        ):
-            builder.warn("rows", "every N row is read as an objective", builder.objectives[1].line)
+        if len(builder.objectives) > 1 and not self._is_multiple:
+            text = f"every N row is read as an objective to {self._sense or 'min'}imise"
+            builder.warn("rows", f"{text}; --senses gives each its own", builder.objectives[1].line)
         for name, (kind, row) in self._rows.items():
             side, span = self._sides["RHS"].get(name, Fraction(0)), self._sides["RANGES"].get(name)
             if kind == "N":

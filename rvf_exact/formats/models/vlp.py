@@ -70,7 +70,7 @@ def _entry(builder: ModelBuilder, fields: Sequence[str], line: int) -> None:
 def parse_vlp(text: str, source: str) -> Model:
     """The header's counts of nonzeros are ignored, since some writers put 0."""
     builder, ended, last = None, False, None
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text, source):
         fields = line.lower().split()
         if not fields or fields[0].startswith(("c", "#")):
             continue

@@ -66,6 +66,12 @@ def least(form: IntegerForm, cut: Cut, lower: Integers, upper: Integers) -> Frac
     return Fraction(cut.numerator, form.denominator) + int(share)
 
 
+def _most(costs: Integers, lower: Integers, widths: Integers) -> Integers:
+    """The largest value of each row over a box."""
+    most: Integers = costs @ lower + np.maximum(costs, 0) @ widths
+    return most
+
+
 class CutPool:
     """The cuts that were last of use, in exact integers, with a float copy to choose among them."""
 
@@ -114,9 +120,7 @@ class CutPool:
         """Exactly: negative where the cut removes the zone from the node."""
         rows, size = self._exact[slots], self._form.size
         weights, costs = rows[:, :size].T, rows[:, size:-1]
-        slacks: Integers = corners @ weights + (
-            rows[:, -1] + (costs * np.where(costs < 0, lower, upper)).sum(1)
-        )
+        slacks: Integers = corners @ weights + (rows[:, -1] + _most(costs, lower, upper - lower))
         if not self._form.is_bounded:
             slacks[(corners == self._form.unlimited) @ (weights > 0)] = self._form.unlimited**2
         return slacks
@@ -126,8 +130,15 @@ class CutPool:
         rows: Integers = self._exact[list(set(slots.tolist()))]
         return rows
 
-    def reduced(self, slots: Integers | int) -> Integers:
-        return -self._exact[slots, self._form.size : -1]
+    def fixable(
+        self, slots: Integers, corners: Integers, lower: Integers, upper: Integers
+    ) -> tuple[Integers, Integers]:
+        """With a cut for each zone: the variables that must stay at each of their bounds."""
+        rows, size = self._exact[slots], self._form.size
+        costs, widths = rows[:, size:-1], upper - lower
+        slacks = (rows[:, :size] * corners).sum(1) + rows[:, -1] + _most(costs, lower, widths)
+        slacks, free = np.maximum(slacks, 0)[:, None], widths > 0
+        return (costs < -slacks).all(0) & free, (costs > slacks).all(0) & free
 
     def distance(self, slot: int, slacks: Integers) -> Floats:
         norm = self._norm(slot)

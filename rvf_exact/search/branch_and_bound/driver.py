@@ -57,7 +57,8 @@ class _Run:
         self.shares = deque([Share((root(form),), patience(form))])
         self.steps = 0
         if control.resume is not None:
-            nodes = map(totals.opened, control.resume.nodes)
+            nodes = control.resume.nodes
+            nodes = nodes if control.resume.totals else tuple(map(totals.opened, nodes))
             self.shares[0] = Share(tuple(_node(form, node) for node in nodes))
         self._search = Search(self.incumbent, heartbeat=self._report)
         self._measured: tuple[object, Vector, Extended] | None = None
@@ -94,8 +95,8 @@ class _Run:
 
     def state(self) -> SearchState:
         nodes = tuple(_open_node(self.form, node) for node in self.nodes)
-        slices = tuple(self.incumbent.slices.since())
-        return self._totals.stored(SearchState(self.form.bounds, slices, nodes))
+        slices, sums = self._totals.taken_from(self.incumbent.slices.since()), self._totals.sums
+        return SearchState(self.form.bounds[len(sums) :], slices, nodes, sums)
 
     def _gap(self) -> Extended:
         return self.error(self.incumbent.ranges()) if self.incumbent.owners else math.inf
@@ -208,7 +209,8 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     bounds = (control.resume or search_box(problem, TOOLKIT.simplex, continuous=True)).bounds
     if TOOLKIT.relaxation(problem, bounds).minimize({}) == "infeasible":
         return Outcome(())
-    totals = Totals.of(problem, bounds)
+    saved = control.resume.totals if control.resume else ()
+    totals = Totals(saved) if saved else Totals.of(problem, bounds)
     if crosses((form := totals.form(problem, bounds)).sides):  # as for 2x + 2y = 7
         return Outcome(())
     search = _Run(form, totals, control)

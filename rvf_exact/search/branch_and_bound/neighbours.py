@@ -22,6 +22,7 @@ class Neighbourhood:
         self._lower, self._upper = (
             form.array([int(b[side] or 0) for b in form.bounds]) for side in (0, 1)
         )
+        self._is_wide = bool((self._upper - self._lower > 1).any())
         self._limits = [
             (i, sign, sign * int(side))
             for i, pair in enumerate(form.sides, form.size)
@@ -32,7 +33,8 @@ class Neighbourhood:
     def improvements(self, part: Part, known: Integers) -> Iterator[Part]:
         """Feasible neighbours that no known column matches, nor another neighbour before them.
 
-        If some dominate the part itself, only those are given: the rest would lead astray.
+        Over wide ranges, those that dominate the part itself are given alone, if there are any: the
+        rest would lead astray. Among binaries the rest pay (benchmark: knapsacks, 2 objectives).
         """
         x, size = self._form.array(part), self._form.size
         up, down = np.flatnonzero(x < self._upper), np.flatnonzero(x > self._lower)
@@ -51,7 +53,7 @@ class Neighbourhood:
             return
         change = images - here[:size, None]
         better = np.flatnonzero((change <= 0).all(0) & change.any(0))
-        positions = better if len(better) else np.arange(len(first))
+        positions = better if len(better) and self._is_wide else np.arange(len(first))
         images = images[:, positions]
         known = known.compress((known <= images.max(1)[:, None]).all(0), 1).T
         distances = abs((known - here[:size]) / self._form.array(self._form.widths)).sum(1)

@@ -198,19 +198,15 @@ class Search:
         """Fix each variable whose smallest move lets every zone's tightest cut remove that zone."""
         if self._depths.max() > 1e20 or not self.form.is_bounded:  # some zone may have no cut
             return False
-        slots, which = np.unique(self._tightest, return_inverse=True)
-        table = self.pool.slacks(slots, self._corners, self._lower, self._upper)
-        slacks = np.maximum(table[np.arange(len(which)), which], 0)[:, None]
-        reduced, free = self.pool.reduced(self._tightest), self._lower < self._upper
-        down, up = (reduced > slacks).all(0) & free, (reduced < -slacks).all(0) & free
-        if not (down.any() or up.any()):
+        down, up = self.pool.fixable(self._tightest, self._corners, self._lower, self._upper)
+        if not np.count_nonzero(down | up):
             return False
         self._lower, self._upper = (
             np.where(up, self._upper, self._lower),
             np.where(down, self._lower, self._upper),
         )
         if self._witness is not None:
-            self._log("fix", slots, np.flatnonzero(down), np.flatnonzero(up))
+            self._log("fix", np.unique(self._tightest), np.flatnonzero(down), np.flatnonzero(up))
         return True
 
     def _probe(self, floats: FloatRelaxation) -> list[Node]:

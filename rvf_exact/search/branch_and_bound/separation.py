@@ -8,6 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from rvf_exact.search.branch_and_bound.splits import System, Terms
+from rvf_exact.search.lp.highs import rough
 
 _MOST_ROWS_IN_A_SUM = 6
 _MOST_DIVISORS = 6
@@ -34,6 +35,7 @@ class Separator:
         self.sizes = [1] * system.columns
         self.rows: dict[int, Rough] = {}
         self.limits: list[tuple[float, float]] = []
+        self._is_whole: list[bool] = []
         self._holding: list[list[int]] = [[] for _ in self.sizes]
         self._variable_bounds: list[list[int]] = [[] for _ in self.sizes]
         self.catch_up()
@@ -51,10 +53,9 @@ class Separator:
             self.rows[len(self.sizes)] = {j: a / size for j, a in row if abs(a) * _WIDEST > size}
             self.sizes.append(size)
         for v in range(len(self.limits), len(self.sizes)):
-            low, high = (b and float(b / self.sizes[v]) for b in system.limits[v])
-            self.limits.append(
-                (-np.inf if low is None else float(low), np.inf if high is None else float(high))
-            )
+            low, high = (b and b / self.sizes[v] for b in system.limits[v])
+            self.limits.append((rough(low, -np.inf), rough(high, np.inf)))
+            self._is_whole.append(system.is_whole[v] and self.sizes[v] < _WIDEST)
 
     def exact(self, multipliers: Rough) -> Terms:
         """Simple fractions where the floats look like them, so that tidy cuts come out exact."""
@@ -77,7 +78,7 @@ class Separator:
                 if (away := room[v] / abs(self.rows[v][j])) < distance[j] + _NEAR:
                     substitute[j], distance[j] = v, away
         for start in range(system.columns, system.columns + self._original):
-            if room[start] > 0.5 and not system.is_whole[start]:
+            if room[start] > 0.5 and not self._is_whole[start]:
                 continue
             multipliers, terms = {start: 1.0}, dict(self.rows[start])
             for _ in range(_MOST_ROWS_IN_A_SUM):
@@ -116,7 +117,7 @@ class Separator:
         for v, a in (*terms.items(), *((v, -m) for v, m in multipliers.items())):
             total -= a * self.limits[v][self._is_high[v]]
             if room[v] > _NEAR:
-                size = self.sizes[v] if system.is_whole[v] else 1
+                size = self.sizes[v] if self._is_whole[v] else 1
                 moving.append((-a / size if self._is_high[v] else a / size, room[v] * size, v))
         if not abs(total) < 1e12:
             return None
@@ -127,7 +128,7 @@ class Separator:
             reached = 0.0
             for a, away, v in moving:
                 g = a / divisor
-                if system.is_whole[v]:
+                if self._is_whole[v]:
                     g = g % 1 - (g % 1 > f)
                 reached += away * max(g / f, g / (f - 1))
             return 1 - reached

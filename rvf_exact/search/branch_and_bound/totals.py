@@ -4,7 +4,8 @@ If x and y matter only through x - y, a great many parts tie, and branching on x
 them all. Branching on the total does not.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -12,8 +13,9 @@ from rvf_exact.geometry.rational import Interval
 from rvf_exact.linear.simplex import SparseRow, sparse
 from rvf_exact.model.model import Part, Variable
 from rvf_exact.model.problem import Problem
-from rvf_exact.run import OpenNode, SearchState, Slice
+from rvf_exact.run import OpenNode, Slice
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, primitive_row
+from rvf_exact.search.lp.choice import fast_simplex
 
 _WIDE = 16
 
@@ -26,17 +28,17 @@ class Totals:
 
     @staticmethod
     def of(problem: Problem, bounds: Sequence[Interval]) -> "Totals":
-        """None are needed unless the wide variables outnumber their sums, so that parts tie."""
-        split = problem.integers
-        wide = {j for j, (a, b) in enumerate(bounds[:split]) if (b or 0) - (a or 0) > _WIDE}
-        if not wide or split == len(bounds):
+        """None unless the wide variables have more values than their sums, so that parts tie.
+
+        Otherwise few values of the totals belong to any part, and branching on them finds none.
+        """
+        widths = {
+            j: int((b or 0) - (a or 0)) for j, (a, b) in enumerate(bounds[: problem.integers])
+        }
+        if problem.integers == len(bounds) or not _tied_sums(problem, widths):
             return Totals(())
-        mixed = (row for row in problem.rows if row and row[-1][0] >= split)
-        sums: dict[IntegerRow, None] = {}
-        for row in (*mixed, *map(sparse, problem.objectives)):
-            if share := [(j, a) for j, a in row if j in wide]:
-                sums[primitive_row([(j, a / share[0][1]) for j, a in share])[0]] = None
-        return Totals(tuple(row for row in sums if len(row) > 1 and len(sums) < len(wide)))
+        wide = [j for j, width in widths.items() if width > _WIDE]
+        return Totals(_tied_sums(problem, _widths_near_frontier(problem, bounds, wide)))
 
     def form(self, problem: Problem, bounds: Sequence[Interval]) -> IntegerForm:
         if not (count := len(self.sums)):
@@ -70,13 +72,37 @@ class Totals:
         return tuple(Slice(found.part[len(self.sums) :], found.image) for found in slices)
 
     def opened(self, node: OpenNode) -> OpenNode:
+        """From a node that was saved with no totals."""
         lower, upper = node.lower, node.upper
         return OpenNode(
             (*self._least(lower, upper), *lower), (*self._least(upper, lower), *upper), node.zones
         )
 
-    def stored(self, state: SearchState) -> SearchState:
-        """In the user's variables. A node forgets its limits on totals, which only enlarges it."""
-        count = len(self.sums)
-        nodes = (OpenNode(n.lower[count:], n.upper[count:], n.zones) for n in state.nodes)
-        return SearchState(state.bounds[count:], self.taken_from(state.slices), tuple(nodes))
+
+def _tied_sums(problem: Problem, widths: Mapping[int, int]) -> tuple[IntegerRow, ...]:
+    wide = {j for j, width in widths.items() if width > _WIDE}
+    mixed = (row for row in problem.rows if row and row[-1][0] >= problem.integers)
+    sums: dict[IntegerRow, None] = {}
+    for row in (*mixed, *map(sparse, problem.objectives)) if wide else ():
+        if share := [(j, a) for j, a in row if j in wide]:
+            sums[primitive_row([(j, a / share[0][1]) for j, a in share])[0]] = None
+    values = math.prod(1 + sum(abs(a) * widths[j] for j, a in row) for row in sums)
+    is_tied = values < math.prod(1 + widths[j] for j in wide)
+    return tuple(row for row in sums if len(row) > 1 and is_tied)
+
+
+def _widths_near_frontier(
+    problem: Problem, bounds: Sequence[Interval], columns: Sequence[int]
+) -> dict[int, int]:
+    """A generous bound says little: a variable that costs something stays far below it."""
+    relaxation, goals = problem.relaxation(bounds, fast_simplex), problem.objective_variables
+
+    def optimum(variable: int, sign: int, wanted: Sequence[int]) -> list[Fraction]:
+        relaxation.minimize({variable: sign})
+        return [relaxation.value(k) for k in wanted]
+
+    worst = map(max, zip(*(optimum(goal, 1, goals) for goal in goals), strict=True))
+    rounding = (sum(map(abs, costs[: problem.integers])) for costs in problem.objectives)
+    limits = zip(goals, worst, rounding, strict=True)
+    relaxation.set_bounds({goal: (None, value + more) for goal, value, more in limits})
+    return {j: math.ceil(optimum(j, -1, [j])[0] - optimum(j, 1, [j])[0]) for j in columns}

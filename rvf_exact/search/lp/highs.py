@@ -179,16 +179,17 @@ def float_bounds(
 ) -> tuple[Floats, Floats]:
     """The lower and the upper bounds, each divided by its scale."""
     pairs = list(zip(bounds, scales, strict=True))
-    lower = np.array([-np.inf if b is None else float(b / scale) for (b, _), scale in pairs])
-    upper = np.array([np.inf if b is None else float(b / scale) for (_, b), scale in pairs])
+    lower = np.array([rough(b and b / scale, -np.inf) for (b, _), scale in pairs])
+    upper = np.array([rough(b and b / scale, np.inf) for (_, b), scale in pairs])
     return lower, upper
 
 
-def _rough(value: fmpq | None, missing: float = 0.0) -> float:
+def rough(value: fmpq | Fraction | None, missing: float = 0.0) -> float:
+    """A float, whatever the size of the number or of its numerator and denominator."""
     if value is None:
         return missing
     try:
-        return int(value.p) / int(value.q)
+        return int(value.numerator) / int(value.denominator)
     except OverflowError:
         return 1e300 if value > 0 else -1e300
 
@@ -199,7 +200,7 @@ class BasisProposer:
     def __init__(self, rows: Sequence[Sequence[tuple[int, fmpq]]], columns: int) -> None:
         sizes = [max((abs(a) for _, a in row), default=fmpq(1)) for row in rows]
         self._rows = [
-            [(j, _rough(a / size)) for j, a in row] for row, size in zip(rows, sizes, strict=True)
+            [(j, rough(a / size)) for j, a in row] for row, size in zip(rows, sizes, strict=True)
         ]
         self._sizes, self._columns = [fmpq(1)] * columns + sizes, columns
         self._exact: list[Sequence[fmpq | None]] = [[None] * len(self._sizes)] * 2
@@ -221,7 +222,7 @@ class BasisProposer:
         costs = np.zeros(count)
         scale = max((abs(a) * self._sizes[k] for k, a in weights.items()), default=fmpq(1))
         for k, weight in weights.items():
-            factor = _rough(weight * self._sizes[k] / scale)
+            factor = rough(weight * self._sizes[k] / scale)
             for j, a in self._rows[k - count] if k >= count else [(k, 1.0)]:
                 costs[j] += factor * a
         highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs * COST_SCALE)
@@ -243,7 +244,7 @@ class BasisProposer:
         for side, (old, new) in enumerate(zip(self._exact, sides, strict=True)):
             for k in compress(range(len(new)), map(is_not, old, new)):
                 limit = new[k]
-                size = _rough(limit and limit / self._sizes[k], (-np.inf, np.inf)[side])
+                size = rough(limit and limit / self._sizes[k], (-np.inf, np.inf)[side])
                 self._limits[side, k] = size if limit is None else min(max(size, -1e19), 1e19)
                 changed.add(k)
         self._exact, count = list(sides), self._columns
