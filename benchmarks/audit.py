@@ -25,10 +25,10 @@ from timing import markdown
 import rvf_exact as rvf
 from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.formats.text import write_text
+from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import signed
 from rvf_exact.parallel import processes
 from rvf_exact.run import ranges_of
-from rvf_exact.validation.distances import Target
 
 ROUNDING, DOUBLES, QUARTER = Fraction(1, 10**4), Fraction(1, 10**9), Fraction(1, 4)
 VERDICTS = "agrees", "rounding only", "differs", "undecided"

@@ -24,7 +24,7 @@ from timing import ROOT, line, markdown, timed_once
 
 import rvf_exact as rvf
 from rvf_exact.formats.answers.candidate import candidate_from
-from rvf_exact.validation.report import summary
+from rvf_exact.judging.report import summary
 
 REPEATS, MOST_SECONDS_TO_REPEAT = 3, 5
 PEER_SECONDS = 30

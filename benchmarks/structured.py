@@ -78,8 +78,10 @@ def techniques(path, _):
     """Seconds with each technique switched off, or the gap if that does not finish."""
     script = """if True:
         import sys, time, rvf_exact as rvf
-        from rvf_exact.search.branch_and_bound import driver, node_search
-        from rvf_exact.search.branch_and_bound import strengthening, work_sharing
+        from rvf_exact.search.branch_and_bound import driver
+        from rvf_exact.search.branch_and_bound.tree import expansion as node_search
+        from rvf_exact.search.branch_and_bound.cuts import rounds as strengthening
+        from rvf_exact.search.branch_and_bound.workers import stints as work_sharing
         exec(sys.argv[1])
         model, start = rvf.read(sys.argv[2]), time.perf_counter()
         gap = rvf.solve(model, time_limit=int(sys.argv[3])).gap

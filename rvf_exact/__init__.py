@@ -7,7 +7,6 @@ from rvf_exact.certificate.files import Verification, verify, write_certificate
 from rvf_exact.claims.examples import paper_example
 from rvf_exact.claims.verdicts import Verdict, check_claims
 from rvf_exact.errors import InputError, InputWarning
-from rvf_exact.export.plots import plot, plot_check
 from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.answers.result_csv import write_table
@@ -22,6 +21,10 @@ from rvf_exact.functions.value_function import Dominance, ValueFunction
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.cones import use_backend
 from rvf_exact.geometry.region import Region
+from rvf_exact.indicators.summary import Indicators
+from rvf_exact.judging.check import assert_frontier, check
+from rvf_exact.judging.folder import Checked, check_folder
+from rvf_exact.judging.report import Finding, Report
 from rvf_exact.model.adapters import from_pulp, from_pyomo
 from rvf_exact.model.expression import (
     Expression,
@@ -34,19 +37,16 @@ from rvf_exact.model.expression import (
 )
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.pictures.plots import plot, plot_check
 from rvf_exact.queries.bounding import bounding_function
 from rvf_exact.queries.equality import classical_value_function, equality_value_function
 from rvf_exact.queries.evaluate import Evaluation, evaluate
 from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.run import Guarantee, Iteration, Progress
 from rvf_exact.solving import regions, solve
-from rvf_exact.validation.check import assert_frontier, check
-from rvf_exact.validation.fixtures import write_fixtures
-from rvf_exact.validation.folder import Checked, check_folder
-from rvf_exact.validation.generators import assignment, knapsack, mixed_binary
-from rvf_exact.validation.hunt import Failure, hunt
-from rvf_exact.validation.indicators import Indicators
-from rvf_exact.validation.report import Finding, Report
+from rvf_exact.testing.fixtures import write_fixtures
+from rvf_exact.testing.generators import assignment, knapsack, mixed_binary
+from rvf_exact.testing.hunt import Failure, hunt
 
 __all__ = [
     "AffinePiece",

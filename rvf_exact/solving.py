@@ -99,7 +99,7 @@ def solve(
     if checkpoint is not None:
         if method not in ("auto", "branch-and-bound"):
             raise InputError("only branch-and-bound takes a checkpoint")
-        from rvf_exact.search.checkpoint import with_checkpoint
+        from rvf_exact.formats.checkpoint import with_checkpoint
 
         method, control = "branch-and-bound", with_checkpoint(control, checkpoint, problem)
     if not wanted:

@@ -24,7 +24,7 @@ from rvf_exact.formats.files import parse_model
 from rvf_exact.formats.models.model_json import model_document
 from rvf_exact.geometry.cones import available_backends
 from rvf_exact.geometry.difference import is_covered
-from rvf_exact.validation.distances import Target
+from rvf_exact.geometry.distances import Target
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

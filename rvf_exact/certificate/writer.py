@@ -19,14 +19,14 @@ from rvf_exact.model.box import search_box
 from rvf_exact.model.model import Part, interval
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.run import Slice
-from rvf_exact.search.branch_and_bound.cuts import Cut
-from rvf_exact.search.branch_and_bound.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
+from rvf_exact.search.branch_and_bound.cuts.rounds import Strengthened, is_weak, strengthened
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers, primitive_row
-from rvf_exact.search.branch_and_bound.node import root
-from rvf_exact.search.branch_and_bound.node_search import POOL, Search
-from rvf_exact.search.branch_and_bound.strengthening import Strengthened, is_weak, strengthened
-from rvf_exact.search.branch_and_bound.totals import Totals
-from rvf_exact.search.branch_and_bound.zones import below
+from rvf_exact.search.branch_and_bound.tree.expansion import POOL, Search
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.tree.node import root
+from rvf_exact.search.branch_and_bound.tree.totals import Totals
+from rvf_exact.search.branch_and_bound.tree.zones import below
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.slices import PrimalSlicer
 

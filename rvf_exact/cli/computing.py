@@ -32,9 +32,8 @@ from rvf_exact.cli.common import (
     show,
     table,
 )
+from rvf_exact.cli.documents import dual_document, evaluation_document
 from rvf_exact.errors import InputError, surviving_failed_write
-from rvf_exact.export import plots
-from rvf_exact.formats.answers.query_json import dual_document, evaluation_document
 from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
 from rvf_exact.formats.answers.workbook import is_workbook, require_openpyxl
@@ -44,6 +43,7 @@ from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import counted
 from rvf_exact.model.model import Model
 from rvf_exact.parallel import workers
+from rvf_exact.pictures import plots
 from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at

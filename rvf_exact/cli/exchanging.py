@@ -19,11 +19,11 @@ from rvf_exact.cli.common import (
 )
 from rvf_exact.cli.computing import complete_result
 from rvf_exact.errors import InputError
-from rvf_exact.export import plots
 from rvf_exact.formats import files
 from rvf_exact.formats.files import Layout, read_model_or_result
 from rvf_exact.functions.result import unbounded_advice
 from rvf_exact.model.model import Model
+from rvf_exact.pictures import plots
 
 
 def convert(

@@ -16,10 +16,10 @@ from rvf_exact.geometry.rational import (
     point_text,
     with_decimal,
 )
+from rvf_exact.judging.report import solution_text
 from rvf_exact.model.model import Model, Part
 from rvf_exact.queries.evaluate import Evaluation
 from rvf_exact.run import Guarantee, Progress
-from rvf_exact.validation.report import solution_text
 
 _CELLS_ON_A_SCREEN = 15
 

@@ -34,22 +34,17 @@ from rvf_exact.cli.common import (
 )
 from rvf_exact.cli.computing import require_own_window, solve_with_progress
 from rvf_exact.errors import InputError
-from rvf_exact.export import plots
 from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.formats.answers.candidate_table import Kind
 from rvf_exact.formats.files import read_model_or_result
 from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import counted, decimal_text, rational
-from rvf_exact.parallel import workers
-from rvf_exact.stopping import catching_interrupt
-from rvf_exact.validation import check as checking
-from rvf_exact.validation import hunt as hunting
-from rvf_exact.validation.fixtures import write_fixtures
-from rvf_exact.validation.folder import Checked, check_folder
-from rvf_exact.validation.judge import Only
-from rvf_exact.validation.refutation import best_known
-from rvf_exact.validation.report import (
+from rvf_exact.judging import check as checking
+from rvf_exact.judging.comparison import Only
+from rvf_exact.judging.folder import Checked, check_folder
+from rvf_exact.judging.refutation import best_known
+from rvf_exact.judging.report import (
     Report,
     measured,
     ratio_text,
@@ -57,6 +52,11 @@ from rvf_exact.validation.report import (
     report_lines,
     summary,
 )
+from rvf_exact.parallel import workers
+from rvf_exact.pictures import plots
+from rvf_exact.stopping import catching_interrupt
+from rvf_exact.testing import hunt as hunting
+from rvf_exact.testing.fixtures import write_fixtures
 
 Tolerance = Annotated[
     str | None, typer.Option(metavar="T", help="Absolute, in the maximum norm; 0 compares exactly.")

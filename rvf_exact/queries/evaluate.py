@@ -182,7 +182,7 @@ def _active_parts(model: Model, point: Vector) -> tuple[tuple[Part, ...], bool]:
     if is_small(problem, box):
         found = feasible_parts(toolkit().relaxation(problem, box.bounds), problem.integers)
     else:
-        from rvf_exact.search.branch_and_bound.collector import optimal_parts
+        from rvf_exact.search.branch_and_bound.tree.collector import optimal_parts
 
         found = optimal_parts(problem, box, model.signs[0] * point[0])
     # Each part takes an exact LP to confirm, so a large model lists fewer.

@@ -17,15 +17,15 @@ from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
 from rvf_exact.parallel import submitted
 from rvf_exact.run import Control, Guarantee, OpenNode, Outcome, Progress, SearchState, guarantee_of
-from rvf_exact.search.branch_and_bound.guarantee import epsilon
-from rvf_exact.search.branch_and_bound.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.bounds.gap import epsilon
+from rvf_exact.search.branch_and_bound.cuts.rounds import is_weak, strengthened
+from rvf_exact.search.branch_and_bound.heuristics.proposals import PartProposer
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.node import Node, root
-from rvf_exact.search.branch_and_bound.node_search import Search
-from rvf_exact.search.branch_and_bound.proposals import PartProposer
-from rvf_exact.search.branch_and_bound.strengthening import is_weak, strengthened
-from rvf_exact.search.branch_and_bound.totals import Totals
-from rvf_exact.search.branch_and_bound.work_sharing import (
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.tree.node import Node, root
+from rvf_exact.search.branch_and_bound.tree.totals import Totals
+from rvf_exact.search.branch_and_bound.workers.stints import (
     Share,
     Stint,
     advance,

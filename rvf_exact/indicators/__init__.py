@@ -1,0 +1,1 @@
+"""Figures that say how near an answer is to the frontier."""

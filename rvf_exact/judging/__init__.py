@@ -1,0 +1,1 @@
+"""Judging one answer of a solver against the exact one."""

@@ -1,0 +1,293 @@
+"""Judging a candidate frontier, over whole cells."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from operator import le
+from typing import Any, Literal, TypeAlias
+
+from rvf_exact.formats.answers.candidate import Candidate
+from rvf_exact.functions.frontier import solver_of
+from rvf_exact.functions.result import Result
+from rvf_exact.geometry.cell import Cell, Condition, at_most
+from rvf_exact.geometry.difference import remainder
+from rvf_exact.geometry.distances import Target, neighbours
+from rvf_exact.geometry.index import CellIndex
+from rvf_exact.geometry.rational import Extended, Vector, along, signed
+from rvf_exact.geometry.region import Region
+from rvf_exact.geometry.upper_image import UpperImage
+from rvf_exact.judging.own_rows import without_own_row
+from rvf_exact.judging.report import Finding, Report, brief_point
+from rvf_exact.judging.tolerance import Tolerance, finest_noise, integer_step, widest_tolerance
+from rvf_exact.model.model import Part, Solution
+from rvf_exact.reference.frontier import efficient_below
+from rvf_exact.run import Slice
+
+Only: TypeAlias = Literal["supported", "extreme"]
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Works in minimised form, and turns its findings back to the objectives' own senses."""
+
+    result: Result
+    tolerance: Tolerance
+    truth: Target
+
+    @property
+    def signs(self) -> tuple[int, ...]:
+        return self.result.model.signs
+
+    @staticmethod
+    def of(result: Result, tolerance: Tolerance) -> "Judge":
+        signs = result.model.signs
+        return Judge(result, tolerance, Target([c.reflected(signs) for c in result.frontier]))
+
+    @cached_property
+    def solution(self) -> Callable[[Vector], Solution]:
+        solution_at = solver_of(self.result.frontier)
+        return lambda point: solution_at(point, None)
+
+    @cached_property
+    def value_function(self) -> Callable[[Vector], Extended]:
+        if self.result.status == "partial":
+            return self.result.frontier.value_function()
+        return self.result.value_function
+
+    @cached_property
+    def judged(self) -> list[Condition]:
+        return self.window((Fraction(0),) * len(self.signs))
+
+    def report(self, findings: Iterable[Finding], widest: Vector, **details: Any) -> Report:
+        worst_first = sorted(findings, key=lambda finding: -finding.distance)
+        return Report(tuple(worst_first), widest, reason=self.tolerance.reason, **details)
+
+    def widest(self, margins: Iterable[Vector]) -> Vector:
+        return tuple(map(max, zip(self.tolerance.slack, *margins, strict=True)))
+
+    def target(self, cells: Sequence[Cell]) -> Target:
+        """A candidate's cells, with the margins that their numbers have."""
+        return Target(cells, [self.tolerance.around(cell.vertices) for cell in cells])
+
+    def required(self, only: Only | None) -> list[tuple[Part, Cell]]:
+        cells = [
+            (own.integer_part, cell)
+            for own, cell in zip(self.result.frontier, self.truth.cells, strict=True)
+        ]
+        if only is None or not cells:
+            return cells
+        hull = UpperImage.of(vertex for _, cell in cells for vertex in cell.vertices)
+        faces = hull.efficient_faces if only == "supported" else [*map(Cell.point, hull.vertices)]
+        index = CellIndex(faces)
+        shares = (
+            (part, cell.where(faces[i].constraints))
+            for part, cell in cells
+            for i in index.near(cell)
+        )
+        return list(
+            dict.fromkeys((part, cell.reduced()) for part, cell in shares if not cell.is_empty)
+        )
+
+    def merged(
+        self, labelled: Sequence[tuple[object, Cell]], finding: Callable[[Sequence[Cell]], Finding]
+    ) -> Iterator[Finding]:
+        pieces = [piece for _, piece in labelled]
+        margin = tuple(4 * slack for slack in self.tolerance.slack)
+        for group in neighbours(pieces, [label for label, _ in labelled], margin):
+            members = [pieces[i] for i in group]
+            yield replace(finding(members), pieces=tuple(p.reflected(self.signs) for p in members))
+
+    def unmatched(
+        self, claimed: Target, sound: Target, required: Sequence[tuple[Part, Cell]]
+    ) -> Iterator[tuple[Part, Cell]]:
+        """What is not near the candidate, nor matched within the tolerance by its sound cells.
+
+        By default, more is asked for an isolated point: see :func:`without_own_row`.
+        """
+        alone = [] if self.tolerance.given else [p for p in required if len(p[1].vertices) == 1]
+        points = [cell.vertices[0] for _, cell in alone]
+        yield from (alone[i] for i in without_own_row(points, claimed, self.truth, self.tolerance))
+        for part, cell in required:
+            if self.tolerance.given or len(cell.vertices) > 1:
+                for far in claimed.far_from(cell):
+                    yield from ((part, piece) for piece in remainder(far, sound.reaching(far)))
+
+    def missing(
+        self, claimed: Target, sound: Target, required: Sequence[tuple[Part, Cell]]
+    ) -> Iterator[Finding]:
+        def finding(pieces: Sequence[Cell]) -> Finding:
+            # The most convincing witness is the one that the candidate is furthest from matching.
+            _, point = max(map(sound.largest_gap, pieces))
+            return self.missing_at(point, claimed.distance(point))
+
+        return self.merged(list(self.unmatched(claimed, sound, required)), finding)
+
+    def missing_at(self, point: Vector, distance: Extended) -> Finding:
+        own = signed(self.signs, point)
+        return Finding("missing", own, distance, self.solution(own))
+
+    def dominated_at(self, point: Vector) -> Finding:
+        """A point that is attainable only up to the tolerance is dominated only up to it, too."""
+        eased = along(point, Fraction(max(self.truth.gap(point), 0)), (1,) * len(point))
+        _, better = efficient_below(
+            (Slice((), image) for image in self.truth.images_below(eased)), eased
+        )
+        own, best = signed(self.signs, point), signed(self.signs, better)
+        return Finding("dominated", own, self.truth.distance(point), self.solution(best), best)
+
+    def wrong(self, claimed: Target) -> tuple[list[Finding], set[int]]:
+        """The dominated and the unattainable, and which cells hold something unattainable."""
+        beyond: list[tuple[int, Cell]] = []
+        behind: list[tuple[int, Cell]] = []
+        for i, (cell, margin) in enumerate(zip(claimed.cells, claimed.margins, strict=True)):
+            for piece in self.truth.far_from(cell.where(self.judged), margin):
+                outside = list(remainder(piece, self.truth.reaching(piece, margin)))
+                beyond += [(i, rest) for rest in outside]
+                behind += [
+                    (i, rest) for rest in remainder(piece, [c.inequalities() for c in outside])
+                ]
+
+        def unattainable(pieces: Sequence[Cell]) -> Finding:
+            _, point = max(map(self.truth.largest_gap, pieces))
+            return Finding("unattainable", signed(self.signs, point), self.truth.gap(point))
+
+        def dominated(pieces: Sequence[Cell]) -> Finding:
+            return self.dominated_at(
+                max(map(self.truth.most_distant, pieces), key=self.truth.distance)
+            )
+
+        findings = [*self.merged(beyond, unattainable), *self.merged(behind, dominated)]
+        return findings, {i for i, _ in beyond}
+
+    def window(self, slack: Vector) -> list[Condition]:
+        """What lies beyond the window is not known, and so not judged."""
+        limits = zip(self.signs[1:], self.result.upto or (), slack[1:], strict=False)
+        room = [plus(sign * limit, extra) for sign, limit, extra in limits]
+        return at_most([math.inf, *room])
+
+    def wrong_ends(self, cells: Sequence[Cell], required: Sequence[Cell]) -> Iterator[Finding]:
+        """Where the closures agree, a candidate that marks its ends can still have them wrong."""
+        size = len(self.signs)
+        claimed, wanted = Region(size, tuple(cells)), Region(size, tuple(required))
+        if (point := wanted.point_outside(claimed)) is not None:
+            yield self.missing_at(point, Fraction(0))
+        if (point := claimed.point_outside(Region(size, tuple(self.truth.cells)))) is not None:
+            yield self.dominated_at(point)
+
+    def claimed(self, cells: Iterable[Cell]) -> Target:
+        """What a candidate's cells claim within the window, or within their margins of it."""
+        whole = self.target([cell.reflected(self.signs) for cell in cells])
+        if not self.judged:
+            return whole
+        pairs = zip(whole.cells, whole.margins, strict=True)
+        cut = [(cell.where(self.window(margin)), margin) for cell, margin in pairs]
+        kept = [pair for pair in cut if not pair[0].is_empty]
+        return Target([cell for cell, _ in kept], [margin for _, margin in kept])
+
+    def frontier(self, candidate: Candidate, only: Only | None) -> Report:
+        claimed, required = self.claimed(candidate.cells), self.required(only)
+        wrong, unsound = self.wrong(claimed)
+        unjudged = sum(
+            any(own.reflected(self.signs).meets([c.negated()]) for c in self.judged)
+            for own in candidate.cells
+        )
+        sound, wanted = claimed, [cell for _, cell in required]
+        if unsound or self.judged:
+            inside = [cell.where(self.judged) for cell in claimed.cells]
+            kept = [i for i, cell in enumerate(inside) if i not in unsound and not cell.is_empty]
+            sound = Target([inside[i] for i in kept], [claimed.margins[i] for i in kept])
+        missing, widest = list(self.missing(claimed, sound, required)), self.widest(claimed.margins)
+        if candidate.marks_ends and not (missing or wrong or any(widest)):
+            wrong = list(self.wrong_ends(claimed.cells, wanted))
+        notices = [] if candidate.cells else ["The candidate is empty: it claims no point."]
+        if missing and candidate.cells and not wrong and not unjudged:
+            notices.append("Every point given is nondominated.")
+        return self.report(
+            [*missing, *wrong],
+            widest,
+            epsilon=Target(claimed.cells).indicator(wanted),
+            unjudged=unjudged,
+            notices=(*notices, *self._too_coarse(claimed, wanted)),
+        )
+
+    def _too_coarse(self, claimed: Target, required: Sequence[Cell]) -> Iterator[str]:
+        """Whether one point of the candidate stands for two isolated points, or could."""
+        alone = Target([cell for cell in required if len(cell.vertices) == 1])
+        if self.tolerance.given:
+            probes = [(cell, self.tolerance.slack) for cell in alone.cells]
+        else:
+            probes = [(c, self.tolerance.rounding(c.vertices)) for c in claimed.cells]
+        for cell, margin in probes:
+            if len(cell.vertices) == 1 and any(margin):
+                near = alone.around(cell.vertices[0], margin)
+                if len(near) > 1:
+                    a, b = (
+                        brief_point(signed(self.signs, alone.cells[i].vertices[0]))
+                        for i in near[:2]
+                    )
+                    yield f"The tolerance is too coarse to tell the frontier's {a} from {b}."
+                    return
+
+    def misfits(self, candidate: Candidate, only: Only | None) -> Callable[[Tolerance], int]:
+        """Counts the candidate's corners that a tolerance leaves off the frontier, the holes that
+        it leaves in segments and faces, and the required points that a corner has slid away from.
+
+        Whole points are no sign of noise, so they cannot widen the tolerance that would hide them.
+        Those are missing isolated points, rows that the candidate itself dominates, and rows that
+        are off by whole steps of the integer variables.
+        """
+        cells = [cell.reflected(self.signs) for cell in candidate.cells]
+        plain, finest = Target(cells), finest_noise(self.result)
+        steps = [integer_step(goal) for goal in self.result.model.objectives]
+
+        def is_exact(vertex: Vector) -> bool:
+            near = self.truth.nearest_corner(vertex) if self.truth.cells else vertex
+            return all(
+                abs(a - b) <= room or (step and (a - b) % step == 0)
+                for a, b, step, room in zip(vertex, near, steps, finest, strict=True)
+            )
+
+        def is_whole_point(vertex: Vector, cell: Cell) -> bool:
+            if len(cell.vertices) > 1:
+                return any(v != vertex and all(map(le, v, vertex)) for v in cell.vertices)
+            return is_exact(vertex) or plain.is_dominated(vertex)
+
+        doubtful = [
+            (vertex, cell, is_whole_point(vertex, cell))
+            for cell in cells
+            for vertex in cell.vertices
+            if any(self.truth.far_from(Cell.point(vertex), finest))
+        ]
+        spans = Target([cell for cell in cells if len(cell.vertices) > 1])
+        required = [cell for _, cell in self.required(only)]
+        extended = [cell for cell in required if spans.cells and len(cell.vertices) > 1]
+        holes = [piece for cell in extended for piece in spans.far_from(cell, finest)]
+        widest = widest_tolerance(self.result, candidate)
+        loose = [c for c in cells if len(c.vertices) > 1 or not is_exact(c.vertices[0])]
+        near = Target(loose, [widest.around(cell.vertices) for cell in loose])
+        slid = [
+            (point, [loose[i] for i in nearby])
+            for point in (cell.vertices[0] for cell in required if len(cell.vertices) == 1)
+            if loose and (nearby := near.around(point)) and not plain.around(point, finest)
+        ]
+
+        def count(tolerance: Tolerance) -> int:
+            quiet = replace(tolerance, slack=finest, gap=())
+            off = sum(
+                not self.truth.around(vertex, (quiet if whole else tolerance).around(cell.vertices))
+                for vertex, cell, whole in doubtful
+            )
+            off += sum(
+                not Target(nearby, [tolerance.around(c.vertices) for c in nearby]).around(point)
+                for point, nearby in slid
+            )
+            return off + sum(any(spans.far_from(h, tolerance.around(h.vertices))) for h in holes)
+
+        return count
+
+
+def plus(value: Extended, amount: Fraction) -> Extended:
+    """Adding a huge fraction to infinity would turn it into a float, and overflow."""
+    return value + amount if isinstance(value, Fraction) else value

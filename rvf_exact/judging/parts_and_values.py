@@ -1,0 +1,117 @@
+"""Judging the candidates that list something other than points: integer parts, or values."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from rvf_exact.errors import InputError
+from rvf_exact.formats.answers.candidate import Candidate
+from rvf_exact.formats.answers.candidate_table import Value
+from rvf_exact.functions.frontier import frontier_of
+from rvf_exact.functions.result import Result, problem_of, slices_of
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.distances import Target
+from rvf_exact.geometry.rational import Vector, along, signed
+from rvf_exact.judging.comparison import Judge, Only, plus
+from rvf_exact.judging.report import Finding, Report
+from rvf_exact.linear.simplex import UnboundedObjective
+from rvf_exact.model.model import Part
+from rvf_exact.model.problem import Problem, feasibility_problem
+from rvf_exact.reference.algorithm import relaxation_bound, vertex_bound
+from rvf_exact.reference.subproblem import largest_gap
+from rvf_exact.solving import toolkit
+
+
+def cells_of(candidate: Candidate, result: Result) -> Sequence[Cell]:
+    """The points that a candidate of any kind stands for, in the objectives' own senses."""
+    if candidate.kind == "values":
+        return [Cell.point((z, *zeta)) for zeta, z in candidate.values if isinstance(z, Fraction)]
+    if candidate.kind == "frontier" or candidate.cells:  # an unfinished check fills those of parts
+        return candidate.cells
+    problem, tools = problem_of(result), toolkit()
+    try:
+        needed = tools.minimal_description(tools.slicer(problem).slices(candidate.parts))
+    except UnboundedObjective:  # a run that was stopped early has not noticed
+        cause = "an objective can improve without end, and check needs bounded objectives"
+        raise InputError(f"{cause}; give the variables bounds") from None
+    return frontier_of(problem, tools.nondominated_cells(needed), tools.slicer).cells
+
+
+def infeasible_parts(problem: Problem, parts: Sequence[Part]) -> list[Finding]:
+    anywhere = toolkit().slicer(feasibility_problem(Problem.of(problem.model)))  # past a window too
+    infeasible = (part for part in dict.fromkeys(parts) if anywhere.slice(part) is None)
+    return [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
+
+
+def judge_parts(judge: Judge, parts: Sequence[Part], only: Only | None) -> Report:
+    problem, truth = problem_of(judge.result), slices_of(judge.result)
+    tools = toolkit()
+    needed = tools.minimal_description(tools.slicer(problem).slices(dict.fromkeys(parts)))
+    claimed, required = (
+        judge.target([c for _, c in tools.nondominated_cells(needed)]),
+        judge.required(only),
+    )
+    impossible = infeasible_parts(problem, parts)
+    findings = [*judge.missing(claimed, claimed, required), *impossible]
+    cap = relaxation_bound(problem, tools.relaxation(problem))
+    if cap is None:
+        cap = vertex_bound(truth) if truth else Fraction(0)
+    gaps = filter(None, (largest_gap(candidate, needed, cap) for candidate in truth))
+    infeasible = {finding.integer_part for finding in impossible}
+    redundant = [part for part in parts if part not in infeasible]
+    for found in needed:
+        redundant.remove(found.part)
+    return judge.report(
+        findings,
+        judge.tolerance.slack,
+        notices=() if parts else ("The candidate is empty: it lists no integer part.",),
+        epsilon=Target(claimed.cells).indicator([cell for _, cell in required]),
+        theta=max((gap.supremum for gap in gaps), default=Fraction(0)),
+        redundant=tuple(redundant),
+    )
+
+
+def judge_values(judge: Judge, entries: Sequence[Value]) -> Report:
+    findings = (judge_value(judge, entry) for entry in entries)
+    widest = judge.widest(_margin(judge, entry) for entry in entries)
+    return judge.report(filter(None, findings), widest)
+
+
+def _margin(judge: Judge, entry: Value) -> Vector:
+    zeta, value = entry
+    return judge.tolerance.around([(value if isinstance(value, Fraction) else Fraction(0), *zeta)])
+
+
+def judge_value(judge: Judge, entry: Value) -> Finding | None:
+    """The tolerance applies to ζ too, so either side of a jump within it will do.
+
+    A partial result has only a bound on z, which can show that a value is too bad.
+    """
+    (zeta, claimed), z, sign = entry, judge.value_function, judge.signs[0]
+    is_known = judge.result.status != "partial"
+    room, *others = _margin(judge, entry)
+    slack = signed(judge.signs[1:], others)
+    looser, tighter = along(zeta, Fraction(1), slack), along(zeta, Fraction(-1), slack)
+    if judge.result.upto is not None:
+        pairs = zip(judge.signs[1:], looser, judge.result.upto, strict=True)
+        looser = tuple(a if s * a <= s * limit else Fraction(limit) for s, a, limit in pairs)
+    true = z(zeta)
+    if claimed == true:
+        return None
+    distance = (
+        sign * (claimed - true)
+        if isinstance(claimed, Fraction) and isinstance(true, Fraction)
+        else math.inf
+    )
+    if is_known and sign * claimed < plus(sign * z(looser), -room):
+        return Finding("unattainable", (claimed, *zeta), max(distance, -distance))
+    if sign * claimed <= plus(sign * z(tighter), room):
+        return None
+    if is_known:
+        solution = judge.result.value_function.solution(zeta) or {}
+    else:
+        solution = judge.dominated_at(signed(judge.signs, (Fraction(true), *zeta))).solution or {}
+    image = judge.result.model.image(solution)
+    if not isinstance(claimed, Fraction):
+        return Finding("missing", image, distance, solution)
+    return Finding("dominated", (claimed, *zeta), distance, solution, image)

@@ -1,0 +1,1 @@
+"""Static pictures by Matplotlib, and pages by Plotly."""

@@ -1,0 +1,115 @@
+"""Plots. Matplotlib and Plotly are slow to load, so they are imported on use."""
+
+import os
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, get_args
+
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.formats.answers.candidate import candidate_from
+from rvf_exact.formats.text import PathLike, replacing, write_text
+from rvf_exact.functions.result import Result
+from rvf_exact.geometry.rational import Number, vector
+from rvf_exact.judging.parts_and_values import cells_of
+from rvf_exact.judging.report import Report
+from rvf_exact.pictures.axes_and_colours import coordinates, floats
+
+Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]
+
+_WITHOUT_DATES: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+def picture_format(path: PathLike) -> str:
+    suffix, source = Path(path).suffix.lower()[1:], os.fspath(path)
+    if suffix not in (*_WITHOUT_DATES, "html"):
+        raise InputError("a picture's file name ends in .png, .svg, .pdf or .html", source)
+    if suffix == "html" and find_spec("plotly") is None:
+        raise InputError("a page needs Plotly: pip install plotly", source)
+    return suffix
+
+
+def _is_page(path: PathLike | None) -> bool:
+    return path is not None and picture_format(path) == "html"
+
+
+def _saved(figure: Any, path: PathLike | None) -> Any:
+    if path is not None and _is_page(path):
+        from rvf_exact.pictures.interactive_page import page_text
+
+        write_text(path, page_text(figure))
+    elif path is not None:
+        import matplotlib
+
+        suffix = picture_format(path)
+        with replacing(path) as file, matplotlib.rc_context({"svg.hashsalt": "rvf"}):
+            figure.savefig(file, format=suffix, metadata=_WITHOUT_DATES[suffix])
+    return figure
+
+
+def plot(
+    result: Result,
+    path: PathLike | None = None,
+    *,
+    kind: Picture = "overview",
+    bounding: bool = False,
+    zoom: Sequence[Number] | None = None,
+) -> Any:
+    """Draw a result, coloured by integer part, and save it if there is a path.
+
+    The overview has the frontier, with the value function for two objectives and the stability
+    regions for three. More give parallel coordinates. ``bounding`` adds the bounding functions,
+    and ``zoom`` is a range for the horizontal axis. It returns a Matplotlib figure. A path that
+    ends in ``.html`` gives a page of the frontier to explore, and returns a Plotly figure.
+
+    >>> import rvf_exact as rvf
+    >>> figure = rvf.plot(rvf.solve(rvf.paper_example(1)), "frontier.png")
+    >>> [axes.get_title() for axes in figure.axes]
+    ['Efficient frontier', 'Value function']
+    """
+    if kind not in get_args(Picture):
+        raise InputError(f"the kind is one of {', '.join(get_args(Picture))}, not {quoted(kind)}")
+    ends = None if zoom is None else vector(zoom, 2, "zoom")
+    if ends and (
+        not -(10**300) < ends[0] < ends[1] < 10**300
+        or (len(coordinates(result)) == 3 and kind != "regions")
+    ):
+        raise InputError("zoom is a range from low to high, for a picture in the plane")
+    if _is_page(path):
+        from rvf_exact.pictures.interactive_page import result_page
+
+        if bounding or kind not in ("overview", "frontier"):
+            raise InputError("a page shows the frontier; draw the rest as .png, .svg or .pdf")
+        return _saved(result_page(result, ends), path)
+    from rvf_exact.pictures.static_figures import result_figure
+    from rvf_exact.pictures.static_marks import zoom_to
+
+    figure = result_figure(result, kind, bounding)
+    if ends:
+        zoom_to(figure, *floats(ends))
+    return _saved(figure, path)
+
+
+def plot_check(
+    truth: Result, candidate: object, report: Report, path: PathLike | None = None
+) -> Any:
+    """Draw a candidate over the exact frontier, with its report's findings marked.
+
+    >>> import rvf_exact as rvf
+    >>> result, points = rvf.solve(rvf.paper_example(1)), [(6, -9)]
+    >>> figure = rvf.plot_check(result, points, rvf.check(result, points))
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['exact frontier', 'candidate', 'missing', 'dominated']
+    """
+    cells = cells_of(candidate_from(candidate, truth.model), truth)
+    if _is_page(path):
+        from rvf_exact.pictures.interactive_page import check_page
+
+        return _saved(check_page(truth, cells, report), path)
+    from rvf_exact.pictures.static_figures import check_figure
+
+    return _saved(check_figure(truth, cells, report), path)

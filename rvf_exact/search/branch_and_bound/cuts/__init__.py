@@ -1,0 +1,1 @@
+"""Rows that strengthen the relaxation."""

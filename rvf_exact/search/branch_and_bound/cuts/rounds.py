@@ -1,0 +1,138 @@
+"""Rounds of split rows at the root, aimed at points all along the relaxation's frontier."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from rvf_exact.search.branch_and_bound.bounds.relaxations import suits_floats
+from rvf_exact.search.branch_and_bound.cuts.separation import Separator
+from rvf_exact.search.branch_and_bound.cuts.splits import Split, System
+from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, is_optimal, loaded, run
+from rvf_exact.stopping import poll
+
+_MOST_ROUNDS = 12
+_MOST_AT_A_POINT = 30
+_LEAST_GAIN = 0.01
+_LEAST_GAIN_OF_A_ROUND = 0.002
+_WEAK = 0.01
+
+
+def directions(size: int) -> list[Floats]:
+    """A few weights, spread over the simplex and a little inside it."""
+    steps = {2: 6, 3: 2}.get(size, 1)
+    if steps == 1:
+        return [*(np.eye(size) + 0.05), np.ones(size) / size]
+    grid = (w for w in product(range(steps + 1), repeat=size) if sum(w) == steps)
+    return [np.array(w) / steps + 0.02 for w in grid]
+
+
+def rough_goals(form: IntegerForm) -> Floats:
+    """The objectives, in units of their widths."""
+    return np.array([[a / w for a in row] for row, w in zip(form.goals, form.widths, strict=True)])
+
+
+class _Rounds:
+    def __init__(self, form: IntegerForm) -> None:
+        self.system = System(form)
+        self.splits: list[Split] = []
+        self._separator = separator = Separator(self.system)
+        goals = rough_goals(form)
+        self._costs = [weights @ goals for weights in directions(form.size)]
+        matrix = Entries.of([list(row.items()) for row in separator.rows.values()])
+        self._highs = loaded(self._costs[0], matrix, *np.array(separator.limits).T.copy())
+        self._longest = 10 + self.system.columns // 5
+        self._tried: set[object] = set()
+        self.binding: set[int] = set()
+
+    def sweep(self, separate: bool) -> float:
+        """Solve for each direction, and cut off its optimum. Gives the mean of those optima."""
+        highs, count, values = self._highs, self.system.columns, []
+        self.binding = set()
+        for costs in self._costs:
+            poll()
+            highs.changeColsCost(count, np.arange(count, dtype=np.int32), COST_SCALE * costs)
+            if not is_optimal(run(highs)):
+                return -np.inf
+            solution = highs.getSolution()
+            values.append(costs @ solution.col_value)
+            self.binding.update(np.flatnonzero(np.abs(solution.row_dual) > 1e-7).tolist())
+            if separate:
+                self._add(list(self._violated([*solution.col_value, *solution.row_value])))
+        return float(np.mean(values))
+
+    def _violated(self, values: list[float]) -> Iterator[Split]:
+        separator = self._separator
+        separator.move_to(values)
+        candidates = sorted(separator.roundings(), key=lambda c: -c.violation)[:_MOST_AT_A_POINT]
+        for candidate in candidates:
+            poll()
+            found = self.system.split(separator.exact(candidate.multipliers), candidate.at_upper)
+            if found and 0 < len(found.row) <= self._longest and found.row not in self._tried:
+                size = max(abs(a) for _, a in found.row)
+                if found.side - sum(a * values[j] for j, a in found.row) > 1e-6 * size:
+                    self._tried.add(found.row)
+                    yield found
+
+    def _add(self, splits: Sequence[Split]) -> None:
+        separator, known = self._separator, len(self._separator.sizes)
+        for split in splits:
+            self.system.add(split)
+        self.splits += splits
+        separator.catch_up()
+        for v in range(known, len(separator.sizes)):
+            row = separator.rows[v]
+            entries = np.array([*row], np.int32), np.array([*row.values()])
+            self._highs.addRow(*separator.limits[v], len(row), *entries)
+
+
+class Strengthened(NamedTuple):
+    """``splits`` are numbered on from the model's rows. The form has those that are ``kept``."""
+
+    form: IntegerForm
+    splits: dict[int, Split]
+    kept: list[int]
+
+
+def is_weak(incumbent: Incumbent, tolerance: int = 1) -> bool:
+    """Whether the relaxation's weighted sums are far from those of the known points."""
+    form = _widened(incumbent)
+    if not (suits_floats(form) and any(form.rows)):
+        return False
+    points = (incumbent.staircase.T / form.array(form.widths)).astype(float)
+    known = np.mean([(points @ w).min(initial=np.inf) for w in directions(form.size)])
+    return bool(known - _Rounds(form).sweep(separate=False) > _WEAK * form.size * tolerance)
+
+
+def _widened(incumbent: Incumbent) -> IntegerForm:
+    """A weak relaxation's frontier can be far narrower than the true one."""
+    form, points = incumbent.form, incumbent.staircase.T
+    ranges = np.ptp(points, axis=0).tolist() if len(points) else form.widths
+    return replace(form, widths=tuple(map(max, ranges, form.widths)))
+
+
+def strengthened(incumbent: Incumbent) -> Strengthened:
+    """The form for a weak relaxation. It gets split rows if they raise its bounds enough."""
+    form = replace(_widened(incumbent), is_weak=True)
+    if not any(form.rows):
+        return Strengthened(form, {}, [])
+    rounds = _Rounds(form)
+    first = last = rounds.sweep(separate=True)
+    for _ in range(_MOST_ROUNDS):
+        before, last = last, rounds.sweep(separate=True)
+        if not last - before > _LEAST_GAIN_OF_A_ROUND:
+            break
+    if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
+        return Strengthened(form, {}, [])
+    splits = dict(enumerate(rounds.splits, len(form.rows)))
+    kept = sorted(rounds.binding & splits.keys())
+    rows = tuple(splits[i].row for i in kept)
+    sides = tuple((Fraction(splits[i].side), None) for i in kept)
+    return Strengthened(
+        replace(form, rows=form.rows + rows, sides=form.sides + sides), splits, kept
+    )

@@ -1,0 +1,1 @@
+"""Ways to find good parts early. None is needed for the answer."""

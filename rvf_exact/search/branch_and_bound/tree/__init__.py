@@ -1,0 +1,1 @@
+"""Nodes, what happens at one, and the choice of branches."""

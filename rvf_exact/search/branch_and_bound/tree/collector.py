@@ -1,0 +1,52 @@
+"""Listing every integer part that attains one optimum, with the same bounds as the search."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import floor
+
+import numpy as np
+
+from rvf_exact.model.box import Box
+from rvf_exact.model.model import Part
+from rvf_exact.model.problem import Problem
+from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
+from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.tree.node import Node, root
+
+
+class _Collector(Search):
+    """It keeps no incumbent, so a zone stays until the node has no solution left in it."""
+
+    def __init__(self, form: IntegerForm) -> None:
+        super().__init__(Incumbent(form))
+        self.found: list[Part] = []
+
+    def _add_part(self, part: Part) -> bool:
+        return False
+
+    def _around_known(self, part: Part, cut: Cut | None) -> list[Node]:
+        free = np.flatnonzero(self._lower < self._upper)
+        if not len(free):
+            self.found.append(tuple(self._lower.tolist()))
+            return self._close()
+        j = int(free[0] if cut is None else free[abs(cut.reduced[free]).argmax()])
+        return self._isolate(j, part[j])
+
+    def _at_uncovered(self, part: Part) -> list[Node]:
+        return self._around_known(part, None)
+
+
+def optimal_parts(problem: Problem, box: Box, optimum: Fraction) -> Iterator[Part]:
+    """The problem has one objective, and a row that keeps it at its optimum."""
+    form = IntegerForm.of(problem, box.bounds)
+    search = _Collector(form)
+    (level,) = form.coordinates((optimum,))
+    stack = [replace(root(form), corners=form.array([[floor(level) + 1]]))]
+    while stack:
+        stack[-1:] = search.expand(stack[-1])
+        while search.found:
+            if search.slicer.slice(part := search.found.pop()) is not None:
+                yield part

@@ -1,0 +1,1 @@
+"""Sharing the tree among processes."""

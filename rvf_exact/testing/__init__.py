@@ -1,0 +1,1 @@
+"""Testing a solver on many models: making them, running it, and shrinking its failures."""

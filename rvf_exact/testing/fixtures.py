@@ -1,0 +1,156 @@
+"""A reproducible suite of models with their exact answers."""
+
+import hashlib
+import io
+import json
+import random
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rvf_exact.certificate.files import prove
+from rvf_exact.errors import InputError, InputWarning, quoted
+from rvf_exact.formats.answers.result_csv import frontier_csv
+from rvf_exact.formats.answers.result_json import regions_document, result_document
+from rvf_exact.formats.document import json_text, texts
+from rvf_exact.formats.files import model_text
+from rvf_exact.formats.text import PathLike, make_folder, write_text
+from rvf_exact.functions.result import Result
+from rvf_exact.geometry.rational import along, exact_text, unit
+from rvf_exact.model.problem import Problem
+from rvf_exact.model.sampling import Shape, sample_model
+from rvf_exact.parallel import ordered_map
+from rvf_exact.solving import solve_whole
+from rvf_exact.testing.families import FAMILIES, Family
+
+FORMAT = "rvf-fixtures/1"
+
+_MODEL_SUFFIXES = (".lp", ".mop", ".json")
+_MOST_SAMPLES = 24
+_MOST_ATTEMPTS = 200
+
+
+def _random_family(objectives: int) -> Family:
+    return Family(
+        f"random, with {objectives} objectives and several cells",
+        lambda rng: sample_model(rng.choice, Shape(objectives)),
+        lambda result: len(result.frontier) > 1,
+    )
+
+
+def _samples(result: Result, rng: random.Random) -> Iterator[dict[str, Any]]:
+    """At the cells' corners, just short of them, and inside the cells."""
+    z, signs = result.value_function, result.model.signs[1:]
+    corners = {vertex[1:] for cell in result.frontier for vertex in cell.vertices}
+    short = {along(corner, Fraction(-1, 8), signs) for corner in corners}
+    points = sorted(corners | short | {cell.interior_point()[1:] for cell in result.frontier})
+    axes = [unit(z.dimension, k, sign) for k in range(z.dimension) for sign in (-1, 1)]
+    for zeta in sorted(rng.sample(points, min(_MOST_SAMPLES, len(points)))):
+        yield {
+            "zeta": texts(zeta),
+            "value": exact_text(z(zeta)),
+            "point": z.dominance(zeta).standing,
+            "derivatives": [
+                {"direction": texts(d), "derivative": exact_text(z.derivative(zeta, d))}
+                for d in axes
+            ],
+        }
+
+
+def _fixture(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """The manifest's entry, and the text of each file."""
+    rng = random.Random(f"{seed} {name}")
+    family = FAMILIES.get(name) or _random_family(2 + int(name.rpartition("-")[2]) % 3)
+    attempts = (solve_whole(Problem.of(family.build(rng))) for _ in range(_MOST_ATTEMPTS))
+    result = next(filter(family.has_feature, attempts))
+    model = result.model
+    with warnings.catch_warnings():  # about PolySCIP, which the docs explain
+        warnings.simplefilter("ignore", InputWarning)
+        files = {name + suffix: model_text(model, name + suffix) for suffix in _MODEL_SUFFIXES}
+    files |= {
+        f"{name}.result.json": json_text(result_document(result)),
+        f"{name}.regions.json": json_text(regions_document(result)),
+        f"{name}.values.json": json_text(
+            {"format": "rvf-values/1", "values": [*_samples(result, rng)]}
+        ),
+        f"{name}.csv": frontier_csv(model.objective_names, result.frontier),
+    }
+    if certificates:
+        prove(result, (proof := io.StringIO()).write)
+        files[f"{name}.certificate"] = proof.getvalue()
+    entry = {
+        "name": name,
+        "feature": family.feature,
+        "objectives": len(model.objectives),
+        "cells": len(result.frontier),
+        "sha256": {file: hashlib.sha256(text.encode()).hexdigest() for file, text in files.items()},
+    }
+    return entry, files
+
+
+def _ours(folder: Path) -> set[str]:
+    """The files that an earlier run wrote, and that nobody has changed since."""
+    try:
+        manifest = json.loads((folder / "manifest.json").read_bytes())
+        digests = {file: d for entry in manifest["fixtures"] for file, d in entry["sha256"].items()}
+        paths = (path for path in folder.iterdir() if path.name in digests)
+        same = {
+            p.name for p in paths if hashlib.sha256(p.read_bytes()).hexdigest() == digests[p.name]
+        }
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return set()
+    return {"manifest.json", *same}
+
+
+def write_fixtures(
+    out: PathLike,
+    *,
+    seed: int = 0,
+    count: int = 10,
+    families: Sequence[str] | None = None,
+    certificates: bool = False,
+    executor: Executor | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> dict[str, Any]:
+    """Write one fixture of each family and ``count`` random ones, and return the manifest.
+
+    It replaces only files that are as an earlier run left them.
+
+    >>> import rvf_exact as rvf
+    >>> manifest = rvf.write_fixtures("suite", count=0, families=["open-ends"])
+    >>> [fixture["name"] for fixture in manifest["fixtures"]]
+    ['open-ends']
+    """
+    for family in families or ():
+        if family not in FAMILIES:
+            raise InputError(
+                f"no family is named {quoted(family)}; there are {', '.join(FAMILIES)}"
+            )
+    folder = make_folder(out)
+    names = [*dict.fromkeys(FAMILIES if families is None else families)]
+    names += [f"random-{index:03}" for index in range(count)]
+    entries, files = [], dict[str, str]()
+    for entry, written in ordered_map(partial(_fixture, seed, certificates), names, executor):
+        progress(entry["name"])
+        entries.append(entry)
+        files |= written
+    manifest = {"format": FORMAT, "seed": seed, "fixtures": entries}
+    files["manifest.json"] = json_text(manifest)
+    replaceable = _ours(folder)
+    for name, text in files.items():
+        path = folder / name
+        if (
+            name not in replaceable
+            and path.exists()
+            and (path.is_dir() or path.read_bytes() != text.encode())
+        ):
+            raise InputError(
+                "it exists, and is not an unchanged fixture; choose another folder", str(path)
+            )
+    for name, text in files.items():
+        write_text(folder / name, text)
+    return manifest

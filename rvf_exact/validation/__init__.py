@@ -1,1 +1,0 @@
-"""Checking other solvers: check, fixtures and hunt."""

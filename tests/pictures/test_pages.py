@@ -1,0 +1,130 @@
+"""HTML pages, in headless Chromium and with the network off. RVF_SCREENSHOTS keeps pictures."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import rvf_exact as rvf
+from rvf_exact.pictures import plots
+from tests.support import EXAMPLES, example
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+PIXEL = """([x, y]) => {
+    const {xaxis, yaxis} = document.getElementById("plot")._fullLayout;
+    return [xaxis._offset + xaxis.l2p(x), yaxis._offset + yaxis.l2p(y)];
+}"""
+EYE = "() => document.getElementById('plot')._fullLayout.scene._scene.getCamera().eye"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if BROWSER is None:
+        pytest.skip("no Chromium is on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
+        flags = ["--enable-unsafe-swiftshader", "--disable-quic"]
+        yield driver.chromium.launch(executable_path=BROWSER, args=flags)
+
+
+@pytest.fixture
+def visit(browser, tmp_path, request):
+    """Opens ``p.html``. The test fails on any error in the page, or request for another file."""
+    page, troubles = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", troubles.append)
+    page.on("dialog", troubles.append)
+    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or troubles.append(r.url))
+
+    def opened():
+        page.goto((tmp_path / "p.html").as_uri())
+        page.wait_for_selector(".gtitle")
+        return page
+
+    yield opened
+    if folder := os.environ.get("RVF_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{request.node.name}.png")
+    page.context.close()
+    assert troubles == []
+
+
+def hovered(page, x, y):
+    page.mouse.move(0, 0)
+    page.wait_for_selector(".hovertext", state="detached")
+    page.mouse.move(*page.evaluate(PIXEL, [x, y]))
+    page.wait_for_selector(".hovertext")
+    return " ".join(page.locator(".hovertext .line").all_text_contents())
+
+
+def test_hovering_gives_exact_values_and_the_solution(visit, cli, tmp_path):
+    assert cli("solve", EXAMPLES / "example1.lp", "--plot", tmp_path / "p.html").status == 0
+    page = visit()
+    text = hovered(page, -173 / 3, 301 / 3)
+    assert "z = 301/3" in text and "integer part: x1 = 1" in text and "x6 = 20/3" in text
+    assert "Open end" in hovered(page, -47 / 6, 5)
+    assert "open end" in page.locator(".legendtext").all_text_contents()
+
+
+def test_findings_show(visit, cli, tmp_path):
+    (tmp_path / "c.csv").write_text("z,zeta\n47,-35\n60,-20\n10,-50\n")
+    run = cli("check", EXAMPLES / "example1.lp", tmp_path / "c.csv", "--plot", tmp_path / "p.html")
+    page = visit()
+    assert run.status == 1 and "dominated by" in hovered(page, -20, 60)
+    assert "unattainable" in hovered(page, -50, 10)
+    assert "missing" in page.locator(".legendtext").all_text_contents()
+
+
+def test_three_objectives_turn_zoom_and_hover(visit, tmp_path):
+    rvf.plot(rvf.solve(rvf.mixed_binary(12, 3, 2)), tmp_path / "p.html")
+    page = visit()
+    for step in range(60):
+        page.mouse.move(500 + 5 * step, 380)
+        page.wait_for_timeout(50)
+        if page.locator(".hovertext").count():
+            break
+    assert "integer part" in page.locator(".hovertext").text_content()
+    start = page.evaluate(EYE)
+    page.mouse.down()
+    page.mouse.move(900, 400, steps=3)
+    page.mouse.up()
+    page.wait_for_function(f"Math.abs(({EYE})().x - {start['x']}) > 0.1")
+    distance = f"Math.hypot(...Object.values(({EYE})()))"
+    far = page.evaluate(distance)
+    page.mouse.wheel(0, -200)
+    page.wait_for_function(f"{distance} < {far} - 0.01")
+
+
+def test_more_objectives_are_parallel(visit, tmp_path):
+    result = rvf.solve(rvf.knapsack(10, 5))
+    rvf.plot(result, tmp_path / "p.html")
+    page = visit()
+    assert len(page.locator(".xtick").all()) == 5
+    assert f"= {result.frontier.ideal[2]} " in hovered(page, 2, 1)
+
+
+def test_thousands_of_cells(visit, tmp_path):
+    n = rvf.integer("n", upper=2500)
+    rvf.plot(rvf.solve(rvf.Model([rvf.minimize(n), rvf.maximize(3 * n)])), tmp_path / "p.html")
+    assert "integer part: n = " in hovered(visit(), 3000, 1000)
+
+
+def test_names_stay_text(visit, tmp_path):
+    names = "</script><script>alert(1)</script>", "<b>$x$ %{y}</b>", "<a href='//a'>&amp;"
+    x = rvf.binary(names[2])
+    result = rvf.solve(rvf.Model([rvf.minimize(x, names[0]), rvf.maximize(x, names[1])]))
+    rvf.plot(result, tmp_path / "p.html")
+    page = visit()
+    assert page.locator(".xtitle").text_content() == f"{names[1]} (max)"
+    assert all(name in hovered(page, 1, 1) for name in names)
+
+
+def test_pages_repeat_and_say_what_they_lack(cli, tmp_path, monkeypatch):
+    partial = rvf.solve(example(1), method="enumerate", max_iterations=1)
+    x = rvf.continuous("x")
+    rays = rvf.solve(rvf.Model([rvf.minimize(x), rvf.maximize(x)]), rays=True)
+    assert "PARTIAL" in rvf.plot(partial, tmp_path / "a.html").layout.title.text
+    rvf.plot(partial, tmp_path / "b.html")
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+    assert "without end" in rvf.plot(rays, tmp_path / "c.html").to_json()
+    monkeypatch.setattr(plots, "find_spec", lambda _: None)
+    run = cli("solve", EXAMPLES / "example1.lp", "--plot", tmp_path / "d.html")
+    assert run.status == 2 and "pip install plotly" in run.err and not run.out
