@@ -23,10 +23,10 @@ import momilp
 from timing import markdown
 
 import rvf_exact as rvf
-from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.formats.text import write_text
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import signed
+from rvf_exact.opening import candidate_from
 from rvf_exact.parallel import processes
 from rvf_exact.run import ranges_of
 

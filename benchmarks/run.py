@@ -23,8 +23,8 @@ from structured import SOLVED, TABLES, written
 from timing import ROOT, line, markdown, timed_once
 
 import rvf_exact as rvf
-from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.judging.report import summary
+from rvf_exact.opening import candidate_from
 
 REPEATS, MOST_SECONDS_TO_REPEAT = 3, 5
 PEER_SECONDS = 30

@@ -1,8 +1,6 @@
 """The benchmark's tables on textbook models: large LPs, MILPs, and runs that are stopped."""
 
 import os
-import subprocess
-import sys
 import timeit
 from functools import partial
 from pathlib import Path
@@ -14,7 +12,7 @@ from timing import ROOT, timed_once
 import rvf_exact as rvf
 from rvf_exact.functions.result import telling_gap
 
-SEED, LONGEST, LONGEST_WITHOUT = int(os.environ.get("RVF_SEED", "1")), 60, 30
+SEED, LONGEST = int(os.environ.get("RVF_SEED", "1")), 60
 LINEAR = [*(f"dispatch {hours}" for hours in (24, 48, 96, 168, 240)), "dispatch3 6", "capacity_72h"]
 STOPPED = ["dispatch 672", "dispatch3 12", "uflp 40", "commitment 30", "lots12"]
 MILPS = [
@@ -25,22 +23,15 @@ MILPS = [
 ]
 ANYTIME = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52"]
 ANYTIME_SECONDS = 20
-WITHOUT = {
-    "all": "",
-    "no split rows": "strengthening._MOST_AT_A_POINT = 0",
-    "no proposals": "driver.PartProposer.propose = lambda *_: ([], 0)",
-    "no pseudo-costs": "node_search.PseudoCosts = lambda _: None",
-    "depth first only": "work_sharing._MOST_OPEN_NODES = 0",
-}
-FOR_TECHNIQUES = ["lotsizing 24", "fctp 6", "scheduling 8", "gap 25", "lotsizing 52"]
+GENERATORS = {each.__name__: each for each in (rvf.assignment, rvf.knapsack, rvf.mixed_binary)}
 
 
 def written(folder, name):
     """A family with its size, or a file of tests/faults or of the corpus, if it is there."""
     family, _, size = name.partition(" ")
     path = folder / f"{family}_{size}.lp"
-    if family == "assignment":
-        return rvf.write(rvf.assignment(int(size), 2, SEED), path)[0]
+    if generator := GENERATORS.get(family.removesuffix("3")):
+        return rvf.write(generator(int(size), 2 + family.endswith("3"), SEED), path)[0]
     if size:
         path.write_text(families.generate(family, int(size), SEED))
         return path
@@ -74,26 +65,6 @@ def stopped(path, folder, limit=2):
     return f"{loading:.1f}", f"{late:.1f}", f"{megabytes:.0f}", len(result.frontier), gap
 
 
-def techniques(path, _):
-    """Seconds with each technique switched off, or the gap if that does not finish."""
-    script = """if True:
-        import sys, time, rvf_exact as rvf
-        from rvf_exact.search.branch_and_bound import driver
-        from rvf_exact.search.branch_and_bound.tree import expansion as node_search
-        from rvf_exact.search.branch_and_bound.cuts import rounds as strengthening
-        from rvf_exact.search.branch_and_bound.workers import stints as work_sharing
-        exec(sys.argv[1])
-        model, start = rvf.read(sys.argv[2]), time.perf_counter()
-        gap = rvf.solve(model, time_limit=int(sys.argv[3])).gap
-        print(f"{time.perf_counter() - start:.1f}" if gap is None else f"gap {float(gap):.0%}")"""
-    return [
-        subprocess.check_output(
-            [sys.executable, "-c", script, switch, path, str(LONGEST_WITHOUT)], text=True
-        ).strip()
-        for switch in WITHOUT.values()
-    ]
-
-
 SOLVED = "cells", "seconds", "MB", "replay", "÷ replay", "faults in replay"
 COMPLETE = *SOLVED, "proving", "verifying"
 STOPS = "start-up and reading", "seconds late", "MB", "cells", "gap"
@@ -102,5 +73,4 @@ TABLES = {
     "stopped": (STOPS, STOPPED, stopped),
     "milps": (COMPLETE, MILPS, complete),
     "anytime": (STOPS, ANYTIME, partial(stopped, limit=ANYTIME_SECONDS)),
-    "techniques": (tuple(WITHOUT), FOR_TECHNIQUES, techniques),
 }

@@ -1,5 +1,6 @@
 """Timing a whole command, and printing a table."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +22,11 @@ def timed_once(*arguments):
     )
     seconds, peak = map(float, done.stdout.split())
     return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def processor_seconds():
+    """Of this process and its finished children. Other work on the machine changes it little."""
+    return sum(os.times()[:4])
 
 
 def line(cells):

@@ -36,9 +36,8 @@ def wrong_trace(trace):
 
 def cut_short(result):
     trace = (*result.trace[:1], *result.trace[-1:]) if result.method == "cutting-plane" else ()
-    status = "unbounded" if result.upto else result.status
     frontier = without_a_cell(result.frontier) if result.method == "reference" else result.frontier
-    return replace(result, trace=trace, status=status, frontier=frontier)
+    return replace(result, trace=trace, frontier=frontier)
 
 
 def other_dual(polyhedron):

@@ -10,7 +10,7 @@ from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.answers.result_csv import write_table
-from rvf_exact.formats.answers.result_json import read_result, write_result
+from rvf_exact.formats.answers.result_json import write_result
 from rvf_exact.formats.files import convert, read, write
 from rvf_exact.functions.dual import DualPolyhedron, dual
 from rvf_exact.functions.epigraph import AffinePiece
@@ -23,8 +23,9 @@ from rvf_exact.geometry.cones import use_backend
 from rvf_exact.geometry.region import Region
 from rvf_exact.indicators.summary import Indicators
 from rvf_exact.judging.check import assert_frontier, check
+from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.folder import Checked, check_folder
-from rvf_exact.judging.report import Finding, Report
+from rvf_exact.judging.report import Report
 from rvf_exact.model.adapters import from_pulp, from_pyomo
 from rvf_exact.model.expression import (
     Expression,
@@ -37,6 +38,7 @@ from rvf_exact.model.expression import (
 )
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.opening import read_result
 from rvf_exact.pictures.plots import plot, plot_check
 from rvf_exact.queries.bounding import bounding_function
 from rvf_exact.queries.equality import classical_value_function, equality_value_function

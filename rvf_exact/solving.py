@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from rvf_exact.errors import InputError, quoted
+from rvf_exact.formats.checkpoint import with_checkpoint
 from rvf_exact.formats.text import PathLike
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.partial import corner_cells, error_of_corners
@@ -99,8 +100,6 @@ def solve(
     if checkpoint is not None:
         if method not in ("auto", "branch-and-bound"):
             raise InputError("only branch-and-bound takes a checkpoint")
-        from rvf_exact.formats.checkpoint import with_checkpoint
-
         method, control = "branch-and-bound", with_checkpoint(control, checkpoint, problem)
     if not wanted:
         return solve_until(problem, method, control, deadline)

@@ -22,6 +22,8 @@ from tests.support import (
     tiny_model,
 )
 
+TINY = range(max(SEEDS, 20))
+
 
 def assert_right(model, seed, reach=6):
     oracle = Oracle(model, reach)
@@ -69,7 +71,7 @@ def assert_well_formed(result):
                 assert not (straight and a.vertices[-1] in result.frontier)
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", TINY)
 def test_tiny_models(seed):
     assert_right(tiny_model(seed), seed)
 
@@ -88,7 +90,7 @@ def test_a_three_dimensional_face_with_a_corner_cut_out():
 
 
 def test_the_tiny_models_have_the_hard_features():
-    results = [rvf.solve(tiny_model(seed)) for seed in range(SEEDS)]
+    results = [rvf.solve(tiny_model(seed)) for seed in TINY]
     cells = [cell for result in results for cell in result.frontier]
     assert {cell.affine_dimension for cell in cells} >= {0, 1, 2}
     assert (

@@ -19,10 +19,11 @@ from rvf_exact.model.box import search_box
 from rvf_exact.model.model import Part, interval
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.run import Slice
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
-from rvf_exact.search.branch_and_bound.cuts.rounds import Strengthened, is_weak, strengthened
+from rvf_exact.search.branch_and_bound.bounds.dual_bounds import POOL, Cut
+from rvf_exact.search.branch_and_bound.cuts.rounds import is_weak, weak_form
+from rvf_exact.search.branch_and_bound.driver import TECHNIQUES
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers, primitive_row
-from rvf_exact.search.branch_and_bound.tree.expansion import POOL, Search
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import root
 from rvf_exact.search.branch_and_bound.tree.totals import Totals
@@ -51,39 +52,37 @@ def write_proof(
         return
     if (bounds := _prove_box(problem, result, emit)) is None:
         return
-    totals = Totals.of(problem, bounds)
+    totals = Totals.of(problem, bounds, TECHNIQUES)
     form, slices = totals.form(problem, bounds), totals.added_to(slices)
     if totals.sums:
         emit("totals", totals.sums)
         slicer = PrimalSlicer(form.problem)
     incumbent, numbers = Incumbent.of(form, slices), list(range(len(form.rows)))
     if is_weak(incumbent):
-        stronger = strengthened(incumbent)
-        numbers += _prove_splits(stronger, emit)
-        incumbent = Incumbent.of(stronger.form, slices)
-    form = incumbent.form
+        incumbent = Incumbent.of(form := weak_form(incumbent, TECHNIQUES), slices)
+        numbers += _prove_splits(form, emit)
     emit("grid", texts(form.scales))
     scribe = _Scribe(form, numbers, slicer, slices, emit)
-    search, stack, nodes = Search(incumbent, scribe), [root(form)], 0
+    search, stack, nodes = Search(incumbent, TECHNIQUES, scribe), [root(form)], 0
     while stack:
         stack[-1:] = search.expand(stack[-1])
         progress(nodes := nodes + 1)
 
 
-def _prove_splits(stronger: Strengthened, emit: Emit) -> list[int]:
+def _prove_splits(form: IntegerForm, emit: Emit) -> list[int]:
     """Write the kept rows, and those that their proofs need. Gives the kept ones' new numbers."""
-    splits, needed = stronger.splits, set(stronger.kept)
-    for i in reversed(splits):
+    splits, needed = form.splits, set(form.kept)
+    for i in sorted(splits, reverse=True):
         for _, multipliers in splits[i].proofs if i in needed else ():
             needed |= multipliers.keys() & splits.keys()
-    numbers = {i: k for k, i in enumerate(sorted(needed), len(stronger.form.problem.rows))}
+    numbers = {i: k for k, i in enumerate(sorted(needed), len(form.problem.rows))}
     for split in map(splits.__getitem__, numbers):
         proofs = [
             [str(weight), [[numbers.get(i, i), str(m)] for i, m in multipliers.items()]]
             for weight, multipliers in split.proofs
         ]
         emit("split", split.row, split.side, split.disjunction, split.level, proofs)
-    return [numbers[i] for i in stronger.kept]
+    return [numbers[i] for i in form.kept]
 
 
 def _on_primitive_rows(

@@ -98,8 +98,8 @@ def formulas_of_example_3(probed: ProbedModel) -> Iterator[Case]:
 
 def example_4_falls(probed: ProbedModel) -> Iterator[Case]:
     for zeta, _ in _graph_over_frontier(probed):
-        holds = probed.definitions.rises_towards_less(zeta) and probed.z.derivative(zeta, [-1]) > 0
-        yield case(holds, zeta=zeta)
+        slope = probed.z.derivative(zeta, [-1])
+        yield case(slope == probed.definitions.derivative(zeta, [-1]) > 0, zeta=zeta, slope=slope)
 
 
 def example_4_is_all_frontier(probed: ProbedModel) -> Iterator[Case]:

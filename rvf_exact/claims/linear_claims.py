@@ -11,14 +11,7 @@ from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.functions.dual import cone_of_q, face_by_rays
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.cones import echelon
-from rvf_exact.geometry.rational import (
-    Extended,
-    IntegerVector,
-    Vector,
-    along,
-    dot,
-    homogeneous,
-)
+from rvf_exact.geometry.rational import Extended, IntegerVector, Vector, along, dot, homogeneous
 from rvf_exact.model.model import Constraint, Model, Part, Solution
 from rvf_exact.model.problem import Problem
 

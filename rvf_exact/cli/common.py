@@ -1,4 +1,4 @@
-"""What the commands share: options, exit statuses, tables and progress."""
+"""What the commands share: exit statuses, tables and progress."""
 
 import _thread
 import os
@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -22,29 +22,6 @@ from rvf_exact.geometry.rational import Extended, extended
 from rvf_exact.model.model import Model
 
 FAULT, BAD_INPUT, PARTIAL = 1, 2, 3
-
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-First = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Make this objective the first, the paper's c0.")
-]
-Upto = Annotated[
-    str | None,
-    typer.Option(metavar="ZETA", help="The worst value of interest for each later objective."),
-]
-Rays = Annotated[bool, typer.Option("--rays", help="Solve a model with unbounded objectives too.")]
-LastRows = Annotated[
-    bool, typer.Option("--last-rows", help="The file's last rows are its objectives.")
-]
-Senses = Annotated[
-    str | None,
-    typer.Option(metavar="min,max,...", help="Each objective's sense, in place of the file's."),
-]
-PlotFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw to .png, .svg, .pdf or .html.")
-]
-Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Use this many processes.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 
 _SECONDS_AFTER_A_STOP = 3
 _SECONDS_BEFORE_PROGRESS = 0.9

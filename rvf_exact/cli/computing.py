@@ -12,16 +12,6 @@ from rvf_exact.certificate.files import write_certificate
 from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
-    AsJson,
-    First,
-    Jobs,
-    LastRows,
-    ModelFile,
-    PlotFile,
-    Rays,
-    Scheduler,
-    Senses,
-    Upto,
     exit_interrupted,
     hurried,
     load,
@@ -33,6 +23,20 @@ from rvf_exact.cli.common import (
     table,
 )
 from rvf_exact.cli.documents import dual_document, evaluation_document
+from rvf_exact.cli.options import (
+    AsJson,
+    First,
+    Jobs,
+    LastRows,
+    ModelFile,
+    PlotFile,
+    Rays,
+    Scheduler,
+    Senses,
+    Upto,
+    flag,
+    option,
+)
 from rvf_exact.errors import InputError, surviving_failed_write
 from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
@@ -52,11 +56,7 @@ _WORKBOOKS = (".xls", ".ods")
 
 MethodOption = Annotated[
     str,
-    typer.Option(
-        "--method",
-        metavar="NAME",
-        help=f"One of {', '.join(solver.METHODS)}. All give the same frontier.",
-    ),
+    option(f"One of {', '.join(solver.METHODS)}. All give the same frontier.", "NAME", "--method"),
 ]
 
 
@@ -91,45 +91,33 @@ def solve_with_progress(
 def solve(
     path: ModelFile,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Also write the JSON here."),
+        Path | None, option("Also write the JSON here.", "FILE", "--output", "-o")
     ] = None,
     table_file: Annotated[
-        Path | None,
-        typer.Option("--table", metavar="FILE", help="Write points and solutions: .csv or .xlsx."),
+        Path | None, option("Write points and solutions: .csv or .xlsx.", "FILE", "--table")
     ] = None,
-    exact: Annotated[
-        bool, typer.Option("--exact", help="The table has fractions, not decimals.")
-    ] = False,
+    exact: Annotated[bool, flag("The table has fractions, not decimals.", "--exact")] = False,
     sample: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, help="The table has N evenly spread points."),
+        int | None, option("The table has N evenly spread points.", "N", min=1)
     ] = None,
     method: MethodOption = "auto",
     upto: Upto = None,
     rays: Rays = False,
     first: First = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", min=0, help="Stop after this many seconds.")
-    ] = None,
+    time_limit: Annotated[float | None, option("Stop after this many seconds.", "S", min=0)] = None,
     max_iterations: Annotated[
-        int | None,
-        typer.Option(metavar="K", min=0, help="Stop after this many parts, subproblems or nodes."),
+        int | None, option("Stop after this many parts, subproblems or nodes.", "K", min=0)
     ] = None,
     gap: Annotated[
-        str | None,
-        typer.Option(metavar="G", help="Stop once the proved gap is at most G, such as 0.05."),
+        str | None, option("Stop once the proved gap is at most G, such as 0.05.", "G")
     ] = None,
     upper_bound: Annotated[
-        str | None,
-        typer.Option(metavar="U", help="For the RVF Algorithm: no z is worse than U."),
+        str | None, option("For the RVF Algorithm: no z is worse than U.", "U")
     ] = None,
     checkpoint: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save progress here, and resume from it.")
+        Path | None, option("Save progress here, and resume from it.", "FILE")
     ] = None,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a proof, for rvf verify.")
-    ] = None,
+    certificate: Annotated[Path | None, option("Write a proof, for rvf verify.", "FILE")] = None,
     plot: PlotFile = None,
     last_rows: LastRows = False,
     jobs: Jobs = 1,
@@ -210,15 +198,9 @@ def solve(
 
 def value(
     path: ModelFile,
-    at: Annotated[
-        str, typer.Option(metavar="ZETA", help="A limit for each objective after the first.")
-    ] = "",
-    direction: Annotated[
-        str | None, typer.Option(metavar="D", help="Also give the derivative along D.")
-    ] = None,
-    equality: Annotated[
-        bool, typer.Option("--equality", help="The other objectives must equal ZETA.")
-    ] = False,
+    at: Annotated[str, option("A limit for each objective after the first.", "ZETA")] = "",
+    direction: Annotated[str | None, option("Also give the derivative along D.", "D")] = None,
+    equality: Annotated[bool, flag("The other objectives must equal ZETA.", "--equality")] = False,
     first: First = None,
     senses: Senses = None,
     as_json: AsJson = False,

@@ -5,24 +5,15 @@ from typing import Annotated
 
 import typer
 
-from rvf_exact.cli.common import (
-    PARTIAL,
-    AsJson,
-    First,
-    LastRows,
-    Rays,
-    Senses,
-    Upto,
-    numbers,
-    require_outputs,
-    show,
-)
+from rvf_exact.cli.common import PARTIAL, numbers, require_outputs, show
 from rvf_exact.cli.computing import complete_result
+from rvf_exact.cli.options import AsJson, First, LastRows, Rays, Senses, Upto, flag, option
 from rvf_exact.errors import InputError
 from rvf_exact.formats import files
-from rvf_exact.formats.files import Layout, read_model_or_result
+from rvf_exact.formats.files import Layout
 from rvf_exact.functions.result import unbounded_advice
 from rvf_exact.model.model import Model
+from rvf_exact.opening import read_model_or_result
 from rvf_exact.pictures import plots
 
 
@@ -34,13 +25,9 @@ def convert(
     last_rows: LastRows = False,
     layout: Annotated[
         Layout | None,
-        typer.Option(
-            help="Write a file for each objective, objectives as last rows, or fixed MPS."
-        ),
+        option("Write a file for each objective, objectives as last rows, or fixed MPS."),
     ] = None,
-    minimise: Annotated[
-        bool, typer.Option("--minimise", help="Negate maximised objectives.")
-    ] = False,
+    minimise: Annotated[bool, flag("Negate maximised objectives.", "--minimise")] = False,
     first: First = None,
     senses: Senses = None,
     as_json: AsJson = False,
@@ -62,16 +49,10 @@ def convert(
 
 def plot(
     path: Annotated[Path, typer.Argument(metavar="MODEL_OR_RESULT")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg, .pdf or .html")
-    ],
-    kind: Annotated[plots.Picture, typer.Option(help="What to draw.")] = "overview",
-    bounding: Annotated[
-        bool, typer.Option("--bounding", help="Add the bounding functions.")
-    ] = False,
-    zoom: Annotated[
-        str | None, typer.Option(metavar="LOW,HIGH", help="The range of the horizontal axis.")
-    ] = None,
+    output: Annotated[Path, option(".png, .svg, .pdf or .html", "FILE", "--output", "-o")],
+    kind: Annotated[plots.Picture, option("What to draw.")] = "overview",
+    bounding: Annotated[bool, flag("Add the bounding functions.", "--bounding")] = False,
+    zoom: Annotated[str | None, option("The range of the horizontal axis.", "LOW,HIGH")] = None,
     upto: Upto = None,
     rays: Rays = False,
     first: First = None,

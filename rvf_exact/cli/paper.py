@@ -12,19 +12,8 @@ import typer
 
 from rvf_exact.claims.causes import CAUSES, UNEXPLAINED
 from rvf_exact.claims.verdicts import Verdict, check_claims
-from rvf_exact.cli.common import (
-    AsJson,
-    First,
-    ModelFile,
-    Senses,
-    Upto,
-    load,
-    numbers,
-    progress_line,
-    require_outputs,
-    show,
-    table,
-)
+from rvf_exact.cli.common import load, numbers, progress_line, require_outputs, show, table
+from rvf_exact.cli.options import AsJson, First, ModelFile, Senses, Upto, option
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.export.subproblem import subproblem as subproblem_of
 from rvf_exact.formats.text import write_text
@@ -78,9 +67,7 @@ def claims(
     path: Annotated[
         Path | None, typer.Argument(metavar="MODEL", help="By default, the paper's examples.")
     ] = None,
-    claim: Annotated[
-        str | None, typer.Option(metavar="ID", help='Show only this one, such as "Theorem 2".')
-    ] = None,
+    claim: Annotated[str | None, option('Show only this one, such as "Theorem 2".', "ID")] = None,
     upto: Upto = None,
     first: First = None,
     senses: Senses = None,
@@ -99,8 +86,8 @@ def claims(
 
 def subproblem(
     path: ModelFile,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The LP file.")],
-    iteration: Annotated[int, typer.Option(metavar="K", help="How many parts are known.")] = 1,
+    output: Annotated[Path, option("The LP file.", "FILE", "--output", "-o")],
+    iteration: Annotated[int, option("How many parts are known.", "K")] = 1,
     upto: Upto = None,
     first: First = None,
     senses: Senses = None,

@@ -16,7 +16,7 @@ from rvf_exact.geometry.rational import (
     point_text,
     with_decimal,
 )
-from rvf_exact.judging.report import solution_text
+from rvf_exact.judging.findings import solution_text
 from rvf_exact.model.model import Model, Part
 from rvf_exact.queries.evaluate import Evaluation
 from rvf_exact.run import Guarantee, Progress

@@ -13,15 +13,6 @@ from rvf_exact.cli.common import (
     BAD_INPUT,
     FAULT,
     PARTIAL,
-    AsJson,
-    First,
-    Jobs,
-    LastRows,
-    ModelFile,
-    PlotFile,
-    Scheduler,
-    Senses,
-    Upto,
     exit_interrupted,
     hurried,
     load,
@@ -33,41 +24,42 @@ from rvf_exact.cli.common import (
     table,
 )
 from rvf_exact.cli.computing import require_own_window, solve_with_progress
+from rvf_exact.cli.options import (
+    AsJson,
+    First,
+    Jobs,
+    LastRows,
+    ModelFile,
+    PlotFile,
+    Scheduler,
+    Senses,
+    Upto,
+    flag,
+    option,
+)
 from rvf_exact.errors import InputError
-from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.formats.answers.candidate_table import Kind
-from rvf_exact.formats.files import read_model_or_result
 from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import counted, decimal_text, rational
+from rvf_exact.indicators.summary import ratio_text
 from rvf_exact.judging import check as checking
 from rvf_exact.judging.comparison import Only
 from rvf_exact.judging.folder import Checked, check_folder
 from rvf_exact.judging.refutation import best_known
-from rvf_exact.judging.report import (
-    Report,
-    measured,
-    ratio_text,
-    report_document,
-    report_lines,
-    summary,
-)
+from rvf_exact.judging.report import Report, measured, report_document, report_lines, summary
+from rvf_exact.opening import candidate_from, read_model_or_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.stopping import catching_interrupt
 from rvf_exact.testing import hunt as hunting
 from rvf_exact.testing.fixtures import write_fixtures
 
-Tolerance = Annotated[
-    str | None, typer.Option(metavar="T", help="Absolute, in the maximum norm; 0 compares exactly.")
-]
-RelativeTolerance = Annotated[
-    str | None,
-    typer.Option(metavar="R", help="Relative to each objective's size."),
-]
-OnlyOption = Annotated[Only | None, typer.Option(help="Require only these points.")]
-Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same models.")]
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
+Tolerance = Annotated[str | None, option("Absolute, in the maximum norm; 0 compares exactly.", "T")]
+RelativeTolerance = Annotated[str | None, option("Relative to each objective's size.", "R")]
+OnlyOption = Annotated[Only | None, option("Require only these points.")]
+Seed = Annotated[int, option("The same seed gives the same models.", "S")]
+Out = Annotated[Path, option("The folder to write to.", "DIR")]
 
 
 def _tolerances(tol: str | None, rel_tol: str | None) -> dict[str, Any]:
@@ -139,20 +131,16 @@ def check(
     tol: Tolerance = None,
     rel_tol: RelativeTolerance = None,
     only: OnlyOption = None,
-    kind: Annotated[
-        Kind | None, typer.Option(help="What the candidate lists, if it does not say.")
-    ] = None,
+    kind: Annotated[Kind | None, option("What the candidate lists, if it does not say.")] = None,
     upto: Upto = None,
     time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="S", min=0, help="Search this long, then report what is proved."),
+        float | None, option("Search this long, then report what is proved.", "S", min=0)
     ] = None,
     reference_point: Annotated[
-        str | None, typer.Option(metavar="POINT", help="The corner of the hypervolume.")
+        str | None, option("The corner of the hypervolume.", "POINT")
     ] = None,
     indicators: Annotated[
-        bool | None,
-        typer.Option(help="Compute hypervolume and IGD+ however long it takes, or not."),
+        bool | None, option("Compute hypervolume and IGD+ however long it takes, or not.")
     ] = None,
     plot: PlotFile = None,
     last_rows: LastRows = False,
@@ -218,18 +206,14 @@ def hunt(
         ),
     ],
     out: Out,
-    objectives: Annotated[int, typer.Option(metavar="P", min=1, help="How many objectives.")] = 2,
+    objectives: Annotated[int, option("How many objectives.", "P", min=1)] = 2,
     seed: Seed = 0,
-    count: Annotated[int, typer.Option(metavar="N", min=1, help="How many models to try.")] = 100,
-    max_integers: Annotated[int, typer.Option(metavar="N", min=0, help="Integer variables.")] = 3,
-    max_continuous: Annotated[
-        int, typer.Option(metavar="N", min=0, help="Continuous variables.")
-    ] = 3,
-    senses: Annotated[
-        bool, typer.Option(help="Include maximised objectives, and constants.")
-    ] = True,
-    faces: Annotated[bool, typer.Option(help="Include frontiers with more than segments.")] = False,
-    timeout: Annotated[float, typer.Option(metavar="S", help="Longer than this is a hang.")] = 10,
+    count: Annotated[int, option("How many models to try.", "N", min=1)] = 100,
+    max_integers: Annotated[int, option("Integer variables.", "N", min=0)] = 3,
+    max_continuous: Annotated[int, option("Continuous variables.", "N", min=0)] = 3,
+    senses: Annotated[bool, option("Include maximised objectives, and constants.")] = True,
+    faces: Annotated[bool, option("Include frontiers with more than segments.")] = False,
+    timeout: Annotated[float, option("Longer than this is a hang.", "S")] = 10,
     tol: Tolerance = None,
     rel_tol: RelativeTolerance = None,
     only: OnlyOption = None,
@@ -268,15 +252,11 @@ def hunt(
 def fixtures(
     out: Out,
     seed: Seed = 0,
-    count: Annotated[
-        int, typer.Option(metavar="N", min=0, help="How many random models, besides the families.")
-    ] = 10,
+    count: Annotated[int, option("How many random models, besides the families.", "N", min=0)] = 10,
     family: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Only this family; may be repeated.")
+        list[str] | None, option("Only this family; may be repeated.", "NAME")
     ] = None,
-    certificates: Annotated[
-        bool, typer.Option("--certificates", help="Add a proof of each.")
-    ] = False,
+    certificates: Annotated[bool, flag("Add a proof of each.", "--certificates")] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,

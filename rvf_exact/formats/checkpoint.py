@@ -24,12 +24,11 @@ from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.model import interval
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Control, OpenNode, SearchState, Slice
-from rvf_exact.search.slices import without_dominated_points
 
 FORMAT = "rvf-checkpoint/2"
 
-_SECONDS_BETWEEN_SAVES = 2
-_SHARE_FOR_SAVING = 1 / 30
+# A large state is saved less often, so that saving stays a small share of the run.
+_SECONDS_BETWEEN_SAVES, _SHARE_FOR_SAVING = 2, 1 / 30
 
 
 def _digest(document: dict[str, Any]) -> str:
@@ -53,7 +52,7 @@ def write_checkpoint(path: PathLike, problem: Problem, state: SearchState) -> No
                 "integer_part": texts(found.part),
                 "vertices": [texts(v) for v in found.image.vertices],
             }
-            for found in without_dominated_points(state.slices)
+            for found in state.slices
         ],
         "totals": [[texts(entry) for entry in row] for row in state.totals],
         "nodes": [

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.result_json import result_from
-from rvf_exact.formats.document import json_text, parse_json
+from rvf_exact.formats.document import Node, json_text, parse_json
 from rvf_exact.formats.models.exact_decimals import with_decimals
 from rvf_exact.formats.models.layouts import (
     from_last_rows,
@@ -24,7 +23,6 @@ from rvf_exact.formats.models.mps import parse_mps
 from rvf_exact.formats.models.mps_writer import mps_text
 from rvf_exact.formats.models.vlp import parse_vlp, vlp_text
 from rvf_exact.formats.text import PathLike, at, read_text, warn, write_text
-from rvf_exact.functions.result import Result
 from rvf_exact.model.model import Model, minimised
 
 Layout: TypeAlias = Literal["split", "last-rows", "fixed"]
@@ -42,7 +40,8 @@ def suffix_of(path: PathLike) -> str:
     return suffix
 
 
-def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Result:
+def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Node:
+    """A model, or the document of a result."""
     if (suffix := suffix_of(source)) in (".mps", ".mop"):
         return parse_mps(text, source, is_multiple=has_senses or suffix == ".mop")
     if not suffix.endswith(".json"):
@@ -50,10 +49,10 @@ def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Res
     root = parse_json(text, source)
     if "format" not in root and (suffix == ".mof.json" or "version" in root):
         return mof_from(root)
-    return result_from(root) if root["format"].text().startswith("rvf-result") else model_from(root)
+    return root if root["format"].text().startswith("rvf-result") else model_from(root)
 
 
-def _parsed(path: PathLike, last_rows: bool, has_senses: bool) -> Model | Result:
+def parsed(path: PathLike, last_rows: bool, has_senses: bool) -> Model | Node:
     found = parse_model(read_text(path), os.fspath(path), has_senses)
     if isinstance(found, Model) and last_rows:
         with at(os.fspath(path)):
@@ -66,7 +65,7 @@ def _parsed(path: PathLike, last_rows: bool, has_senses: bool) -> Model | Result
     return found
 
 
-def _with_senses(model: Model, senses: Senses, path: PathLike) -> Model:
+def with_senses(model: Model, senses: Senses, path: PathLike) -> Model:
     if senses is None:
         return model
     words = [w.strip().lower() for w in (senses.split(",") if isinstance(senses, str) else senses)]
@@ -76,16 +75,6 @@ def _with_senses(model: Model, senses: Senses, path: PathLike) -> Model:
     pairs = zip(model.objectives, words, strict=True)
     goals = (replace(goal, sense="max" if word == "max" else "min") for goal, word in pairs)
     return Model(goals, model.constraints, model.variables)
-
-
-def read_model_or_result(
-    path: PathLike, last_rows: bool = False, senses: Senses = None
-) -> Model | Result:
-    if isinstance(found := _parsed(path, last_rows, senses is not None), Model):
-        return _with_senses(found, senses, path)
-    if _with_senses(found.model, senses, path) != found.model:
-        raise InputError("this result was solved with other senses", os.fspath(path))
-    return found
 
 
 def read(path: PathLike, *more: PathLike, last_rows: bool = False, senses: Senses = None) -> Model:
@@ -100,10 +89,10 @@ def read(path: PathLike, *more: PathLike, last_rows: bool = False, senses: Sense
     >>> rvf.read("model.lp").integer_variables
     ('x1', 'x2')
     """
-    found = [_parsed(each, last_rows, senses is not None) for each in (path, *more)]
-    models = [each.model if isinstance(each, Result) else each for each in found]
+    found = [parsed(each, last_rows, senses is not None) for each in (path, *more)]
+    models = [model_from(each["model"]) if isinstance(each, Node) else each for each in found]
     model = joined(models, [os.fspath(each) for each in (path, *more)]) if more else models[0]
-    return _with_senses(model, senses, path)
+    return with_senses(model, senses, path)
 
 
 def model_text(model: Model, path: PathLike, fixed: bool = False) -> str:

@@ -1,29 +1,37 @@
-"""The figures by which papers compare heuristics: hypervolume and IGD+."""
+"""The figures by which papers compare heuristics, as data, as lines for people and as JSON."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import count
-from operator import ge, sub
+from operator import ge
+from typing import Any
 
-from flint import fmpz
-
+from rvf_exact.formats.document import texts
 from rvf_exact.functions.result import Result, slices_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
-from rvf_exact.geometry.nearest import nearest_point
-from rvf_exact.geometry.rational import Extended, Vector, dot, fraction, signed
+from rvf_exact.geometry.printing import DECIMAL, tuple_text
+from rvf_exact.geometry.rational import (
+    Extended,
+    Vector,
+    counted,
+    decimal_text,
+    exact_text,
+    fraction,
+    signed,
+)
 from rvf_exact.geometry.spread import spread
 from rvf_exact.indicators.hypervolume import hypervolume
+from rvf_exact.indicators.igd_plus import igd_plus
 from rvf_exact.run import ranges_of
 from rvf_exact.stopping import Stopped, stop_when
 
 _SAMPLE_SIZE = 500
 _SHARE_BEYOND_THE_NADIR = Fraction(1, 10)
 _MOST_STEPS_UNASKED = 300_000
-_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,7 @@ def indicators_of(
         None if own is None else fraction(own),
         None if whole is None else fraction(whole),
         None if own is None or not whole else fraction(own / whole),
-        _igd_plus(points, Target(claimed)) if points else None,
+        igd_plus(points, Target(claimed)) if points else None,
         len(points),
         sum(any(map(ge, map(min, zip(*c.vertices, strict=True)), corner)) for c in claimed),
     )
@@ -91,33 +99,45 @@ def _beyond_nadir(cells: Sequence[Cell]) -> Vector:
     )
 
 
-def _igd_plus(points: Sequence[Vector], claimed: Target) -> Extended:
-    if not claimed.cells:
-        return math.inf
-    squares = [_squared_distance(point, claimed) for point in points]
-    if not (largest := max(squares)):
-        return Fraction(0)
-    size = len(str(fmpz(largest.numerator))) - len(str(fmpz(largest.denominator)))
-    scale = Fraction(10) ** (_DIGITS - size // 2)
-    return (
-        sum(math.isqrt(math.floor(square * scale**2)) for square in squares) / scale / len(points)
-    )
+def _volume(value: Fraction) -> str:
+    text = decimal_text(value, 9)
+    return text if Decimal(text) == value else f"≈{text}"
 
 
-def _squared_distance(point: Vector, claimed: Target) -> Fraction:
-    """To the set that the candidate dominates."""
+def ratio_text(ratio: Fraction) -> str:
+    """1 is to mean all of it."""
+    texts = (decimal_text(ratio, digits) for digits in (6, 15))
+    return next((text for text in texts if text != "1" or ratio == 1), "≈1")
 
-    def shortfall(corner: Vector) -> Fraction:
-        steps = [max(step, 0) for step in map(sub, corner, point)]
-        return dot(steps, steps)
 
-    if not (best := shortfall(claimed.nearest_corner(point, one_sided=True))):
-        return best
-    radius = Fraction(math.isqrt(best.numerator * best.denominator) + 1, best.denominator)
-    images = claimed.images_below([a + radius for a in point])
-    for least, image in sorted(((shortfall(i.ideal), i) for i in images), key=lambda pair: pair[0]):
-        if least >= best:
-            break
-        is_point = len(image.vertices) == 1
-        best = min(best, least if is_point else shortfall(nearest_point(image.facets, point)))
-    return best
+def indicator_lines(found: Indicators) -> Iterator[str]:
+    own, whole, ratio = found.hypervolume, found.frontier_hypervolume, found.hypervolume_ratio
+    corner = f"up to {tuple_text(found.reference_point, DECIMAL)}"
+    if own is None or (whole is None and found.igd_points):
+        yield "Hypervolume: it would take long; ask for it with --indicators."
+    elif whole is None or ratio is None:
+        yield f"Hypervolume: {_volume(own)}, {corner}"
+    else:
+        yield f"Hypervolume: {_volume(own)} of the frontier's {_volume(whole)}, {corner}"
+        yield f"Hypervolume ratio: {ratio_text(ratio)}"
+    if found.beyond_reference and own is not None:
+        cells = counted(found.beyond_reference, "cell")
+        yield f"Beyond that corner, and so without volume: {cells} of the candidate."
+    if found.igd_plus is not None:
+        points = counted(found.igd_points, "point")
+        yield f"IGD+: {decimal_text(found.igd_plus)}, over {points} of the frontier"
+
+
+def indicators_document(found: Indicators) -> dict[str, Any]:
+    """Exact volumes can have thousands of digits, so each also comes rounded."""
+    names = "hypervolume", "frontier_hypervolume", "hypervolume_ratio", "igd_plus"
+    figures: dict[str, Extended | None] = {name: getattr(found, name) for name in names}
+    return {
+        **{name: None if a is None else exact_text(a) for name, a in figures.items()},
+        "reference_point": texts(found.reference_point),
+        "igd_points": found.igd_points,
+        "beyond_reference": found.beyond_reference,
+        "rounded": {
+            name: None if a is None else decimal_text(a, 15) for name, a in figures.items()
+        },
+    }

@@ -1,30 +1,27 @@
 """Comparing a solver's output with the exact answer."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, get_args
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate import Candidate, candidate_from
+from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.candidate_table import Kind
 from rvf_exact.functions.result import Result, require_bounded, require_complete
 from rvf_exact.geometry.rational import Number, Vector, rational, vector
 from rvf_exact.indicators.summary import Indicators, indicators_of
 from rvf_exact.judging.comparison import Judge, Only
 from rvf_exact.judging.likely_causes import likely_causes
-from rvf_exact.judging.parts_and_values import cells_of, judge_parts, judge_value, judge_values
+from rvf_exact.judging.misfits import misfits
+from rvf_exact.judging.parts_and_values import cells_of, judge_parts, judge_values
 from rvf_exact.judging.refutation import best_known, refute
 from rvf_exact.judging.report import Report
-from rvf_exact.judging.tolerance import (
-    Tolerance,
-    default_tolerance,
-    given_tolerance,
-    widest_tolerance,
-)
+from rvf_exact.judging.tolerance import default_tolerance, given_tolerance, widest_tolerance
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
+from rvf_exact.opening import candidate_from
 from rvf_exact.solving import solve, solve_whole
 
 
@@ -112,7 +109,7 @@ def _judged(base: Judge, claimed: Candidate, only: Only | None, is_given: bool) 
             return replace(base, tolerance=replace(base.tolerance, reason="parts are exact"))
         if result.status == "partial":
             return replace(base, tolerance=widest_tolerance(result, each))
-        return replace(base, tolerance=default_tolerance(result, each, _misfits(base, each, only)))
+        return replace(base, tolerance=default_tolerance(result, each, misfits(base, each, only)))
 
     judge = judge_of(claimed)
     if result.status == "partial":
@@ -123,15 +120,6 @@ def _judged(base: Judge, claimed: Candidate, only: Only | None, is_given: bool) 
         return judge_parts(judge, claimed.parts, only)
     report = judge.frontier(claimed, only)
     return replace(report, slips=likely_causes(judge, judge_of, claimed, report, only))
-
-
-def _misfits(judge: Judge, candidate: Candidate, only: Only | None) -> Callable[[Tolerance], int]:
-    if candidate.kind == "frontier":
-        return judge.misfits(candidate, only)
-    doubtful = [entry for entry in candidate.values if judge_value(judge, entry)]
-    return lambda tolerance: sum(
-        bool(judge_value(replace(judge, tolerance=tolerance), entry)) for entry in doubtful
-    )
 
 
 def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:

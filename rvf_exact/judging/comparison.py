@@ -1,11 +1,10 @@
-"""Judging a candidate frontier, over whole cells."""
+"""Comparing a candidate with the whole frontier, over whole cells."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from operator import le
 from typing import Any, Literal, TypeAlias
 
 from rvf_exact.formats.answers.candidate import Candidate
@@ -18,9 +17,10 @@ from rvf_exact.geometry.index import CellIndex
 from rvf_exact.geometry.rational import Extended, Vector, along, signed
 from rvf_exact.geometry.region import Region
 from rvf_exact.geometry.upper_image import UpperImage
+from rvf_exact.judging.findings import Finding, brief_point
 from rvf_exact.judging.own_rows import without_own_row
-from rvf_exact.judging.report import Finding, Report, brief_point
-from rvf_exact.judging.tolerance import Tolerance, finest_noise, integer_step, widest_tolerance
+from rvf_exact.judging.report import Report
+from rvf_exact.judging.tolerance import Tolerance
 from rvf_exact.model.model import Part, Solution
 from rvf_exact.reference.frontier import efficient_below
 from rvf_exact.run import Slice
@@ -229,63 +229,6 @@ class Judge:
                     )
                     yield f"The tolerance is too coarse to tell the frontier's {a} from {b}."
                     return
-
-    def misfits(self, candidate: Candidate, only: Only | None) -> Callable[[Tolerance], int]:
-        """Counts the candidate's corners that a tolerance leaves off the frontier, the holes that
-        it leaves in segments and faces, and the required points that a corner has slid away from.
-
-        Whole points are no sign of noise, so they cannot widen the tolerance that would hide them.
-        Those are missing isolated points, rows that the candidate itself dominates, and rows that
-        are off by whole steps of the integer variables.
-        """
-        cells = [cell.reflected(self.signs) for cell in candidate.cells]
-        plain, finest = Target(cells), finest_noise(self.result)
-        steps = [integer_step(goal) for goal in self.result.model.objectives]
-
-        def is_exact(vertex: Vector) -> bool:
-            near = self.truth.nearest_corner(vertex) if self.truth.cells else vertex
-            return all(
-                abs(a - b) <= room or (step and (a - b) % step == 0)
-                for a, b, step, room in zip(vertex, near, steps, finest, strict=True)
-            )
-
-        def is_whole_point(vertex: Vector, cell: Cell) -> bool:
-            if len(cell.vertices) > 1:
-                return any(v != vertex and all(map(le, v, vertex)) for v in cell.vertices)
-            return is_exact(vertex) or plain.is_dominated(vertex)
-
-        doubtful = [
-            (vertex, cell, is_whole_point(vertex, cell))
-            for cell in cells
-            for vertex in cell.vertices
-            if any(self.truth.far_from(Cell.point(vertex), finest))
-        ]
-        spans = Target([cell for cell in cells if len(cell.vertices) > 1])
-        required = [cell for _, cell in self.required(only)]
-        extended = [cell for cell in required if spans.cells and len(cell.vertices) > 1]
-        holes = [piece for cell in extended for piece in spans.far_from(cell, finest)]
-        widest = widest_tolerance(self.result, candidate)
-        loose = [c for c in cells if len(c.vertices) > 1 or not is_exact(c.vertices[0])]
-        near = Target(loose, [widest.around(cell.vertices) for cell in loose])
-        slid = [
-            (point, [loose[i] for i in nearby])
-            for point in (cell.vertices[0] for cell in required if len(cell.vertices) == 1)
-            if loose and (nearby := near.around(point)) and not plain.around(point, finest)
-        ]
-
-        def count(tolerance: Tolerance) -> int:
-            quiet = replace(tolerance, slack=finest, gap=())
-            off = sum(
-                not self.truth.around(vertex, (quiet if whole else tolerance).around(cell.vertices))
-                for vertex, cell, whole in doubtful
-            )
-            off += sum(
-                not Target(nearby, [tolerance.around(c.vertices) for c in nearby]).around(point)
-                for point, nearby in slid
-            )
-            return off + sum(any(spans.far_from(h, tolerance.around(h.vertices))) for h in holes)
-
-        return count
 
 
 def plus(value: Extended, amount: Fraction) -> Extended:

@@ -13,7 +13,8 @@ from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import Vector, along, signed
 from rvf_exact.judging.comparison import Judge, Only, plus
-from rvf_exact.judging.report import Finding, Report
+from rvf_exact.judging.findings import Finding
+from rvf_exact.judging.report import Report
 from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem, feasibility_problem

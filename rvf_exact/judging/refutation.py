@@ -21,8 +21,9 @@ from rvf_exact.geometry.index import upper_corner
 from rvf_exact.geometry.rational import Vector, along, percent_text, signed
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.judging.comparison import Judge, Only, plus
+from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.parts_and_values import cells_of, infeasible_parts, judge_value
-from rvf_exact.judging.report import Finding, Report
+from rvf_exact.judging.report import Report
 from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem

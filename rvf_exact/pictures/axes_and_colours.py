@@ -10,7 +10,8 @@ from rvf_exact.functions.frontier import Frontier
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell, box_between
 from rvf_exact.geometry.rational import Vector, dot, point_text, rational
-from rvf_exact.judging.report import Finding, Report
+from rvf_exact.judging.findings import Finding
+from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Part
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart, and two more.

@@ -16,7 +16,8 @@ from rvf_exact.functions.frontier import FrontierCell, solver_of
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, decimal_text, with_decimal
-from rvf_exact.judging.report import Report, brief_solution, finding_lines, summary
+from rvf_exact.judging.findings import brief_solution, finding_lines
+from rvf_exact.judging.report import Report, summary
 from rvf_exact.model.model import Part, Solution
 from rvf_exact.pictures import axes_and_colours as scene
 

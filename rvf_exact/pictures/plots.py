@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.formats.text import PathLike, replacing, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number, vector
 from rvf_exact.judging.parts_and_values import cells_of
 from rvf_exact.judging.report import Report
+from rvf_exact.opening import candidate_from
 from rvf_exact.pictures.axes_and_colours import coordinates, floats
 
 Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]

@@ -1,26 +1,23 @@
 """Slices from HiGHS's MILP solver, aimed at a candidate frontier that they may refute."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rvf_exact.geometry.rational import Vector
-from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.problem import Problem
-from rvf_exact.parallel import stoppable
 from rvf_exact.run import Slice, ranges_of
-from rvf_exact.search.lp.highs import Entries, Floats, float_bounds, milp_solutions
+from rvf_exact.search.lp.highs import Floats
+from rvf_exact.search.lp.milp import TIE_BREAK, Milp
 from rvf_exact.search.slices import PrimalSlicer
 
+# Most candidates fall to the root's heuristics, so each target gets those before any gets a tree.
 _NODES_IN_EACH_ROUND = (1, 100, 3000)
-_MOST_TARGETS = 400
-_TIE_BREAK = 1e-3
-_LEAST_DEPTH = 1e-6
-_CLEAR_DEPTH = 0.01
-_NEARLY_LEVEL = 1e-9
+_MOST_TARGETS = 400  # more than a time limit of minutes gets through
+# In ranges: how far below a target counts as beating it, as enough, and as a tie.
+_LEAST_DEPTH, _CLEAR_DEPTH, _NEARLY_LEVEL = 1e-6, 0.01, 1e-9
 
 
 def aimed_slices(problem: Problem, corners: Sequence[Vector]) -> Iterator[Slice]:
@@ -54,14 +51,11 @@ class _Aimer:
         self._widths = [w if len(set(axis)) > 1 else max(abs(axis[0]), w) for w, axis in pairs]
         self._widths = self._widths or [1] * size
         goals = zip(problem.objectives, self._widths, strict=True)
-        self._goals = np.array([[float(a / width) for a in costs] for costs, width in goals])
+        rows = [[*(float(a / width) for a in costs), -1] for costs, width in goals]
+        depth = np.array([*rows, [0] * len(problem.columns) + [1]], float)
+        bounds = [*problem.bounds, (None, None)]
+        self._milp = Milp(depth, problem.rows, bounds, problem.row_bounds, problem.integers)
         self.varies = np.array([any(costs) for costs in problem.objectives])
-        sizes = [max((abs(a) for _, a in row), default=1) for row in problem.rows]
-        sized = zip(problem.rows, sizes, strict=True)
-        self._rows = [[(j, float(a / most)) for j, a in row] for row, most in sized]
-        limits = [*problem.bounds, (None, None), *problem.row_bounds, *[(None, None)] * size]
-        scales = [*[1] * (len(problem.bounds) + 1), *sizes, *[1] * size]
-        self._lower, self._upper = float_bounds(limits, scales)
         steps = [(problem.lattice_step(k) or 0) / width for k, width in enumerate(self._widths)]
         self.targets = _targets(self.placed(corners), self.varies, np.array(steps, float) / 2)
 
@@ -78,21 +72,10 @@ class _Aimer:
 
     def parts_below(self, target: Floats, nodes: int) -> list[tuple[int, ...]]:
         """Minimise t such that each objective is at most the target's plus t."""
-        depth, size = len(self._problem.columns), len(target)
-        goals = zip(self._problem.objectives, self._goals, strict=True)
-        rows = [
-            [*((j, rough[j]) for j, _ in sparse(costs)), (depth, -1.0)] for costs, rough in goals
-        ]
-        upper = self._upper.copy()
-        upper[-size:] = np.where(self.varies, target, np.inf)
-        upper[depth] = -_LEAST_DEPTH if np.isfinite(target[self.varies]).all() else np.inf
-        costs = np.append(_TIE_BREAK * self._goals.sum(0), 1)
-        arguments = (costs, Entries.of([*self._rows, *rows]), self._lower, upper)
-        try:
-            solve = partial(milp_solutions, *arguments, self._problem.integers, np.inf, nodes)
-            return stoppable(solve)[0]
-        except MemoryError:
-            return []
+        most = -_LEAST_DEPTH if np.isfinite(target[self.varies]).all() else np.inf
+        levels = np.append(np.where(self.varies, target, np.inf), most)
+        weights = np.append(np.full(len(target), TIE_BREAK), 1 + TIE_BREAK * len(target))
+        return self._milp.parts(weights, levels, nodes)[0]
 
 
 def _targets(points: Floats, varies: NDArray[np.bool_], half_steps: Floats) -> list[Floats]:

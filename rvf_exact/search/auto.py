@@ -10,7 +10,7 @@ from rvf_exact.run import Control, Outcome
 from rvf_exact.search import enumeration
 from rvf_exact.search.toolkit import TOOLKIT
 
-_MOST_PARTS_TO_ENUMERATE = 64
+_MOST_PARTS_TO_ENUMERATE = 64  # so many small slices take as long as loading NumPy and HiGHS
 
 
 def is_small(problem: Problem, box: Box) -> bool:

@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from rvf_exact.errors import InputError, InputWarning, quoted
-from rvf_exact.formats.answers.candidate import Candidate, candidate_from, parse_candidate
+from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.models.lp_writer import lp_text
-from rvf_exact.formats.text import read_text
 from rvf_exact.model.model import Model
+from rvf_exact.opening import candidate_from
 
 Solver: TypeAlias = Sequence[str] | Callable[[Model], object]
 
@@ -86,7 +86,7 @@ def _run_command(
     if not out.exists():
         return Mishap("unreadable", "it wrote no output file")
     try:
-        return parse_candidate(read_text(out), out.name, model)
+        return candidate_from(out, model)
     except InputError as error:
         return Mishap(
             "unreadable", "its output cannot be read", str(error).replace(str(folder) + os.sep, "")

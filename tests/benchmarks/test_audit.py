@@ -13,7 +13,7 @@ RIGHT = "770,220,1\n740,280,0\n640,280,1\n610,400,0\n510,400,0\n"
 PUBLISHED = {
     "agrees": RIGHT,
     "rounding only": RIGHT.replace("640,", "640.01,"),
-    "1 missing, 1 dominated; 9%": RIGHT.replace("640,", "666,"),
+    "1 missing, 1 dominated; 7.5%": RIGHT.replace("640,", "666,"),
 }
 
 

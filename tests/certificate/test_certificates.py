@@ -21,14 +21,7 @@ from rvf_exact.functions.result import problem_of, slices_of
 from rvf_exact.model import box
 from rvf_exact.search.branch_and_bound.tree import expansion as node_search
 from rvf_exact.search.description import nondominated_cells
-from tests.support import (
-    EXAMPLES,
-    assert_certified,
-    example,
-    family,
-    medium_model,
-    proof_of,
-)
+from tests.support import EXAMPLES, assert_certified, example, family, medium_model, proof_of
 from tests.test_conformance import unbounded_model
 
 m, n, x = rvf.integer("m"), rvf.integer("n", None), rvf.continuous("x")

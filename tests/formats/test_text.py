@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 
 import rvf_exact as rvf
 from rvf_exact.formats import text as text_files
-from rvf_exact.formats.answers.candidate import candidate_from, parse_candidate
+from rvf_exact.formats.answers.candidate import parse_candidate
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.files import model_text, parse_model
+from rvf_exact.opening import candidate_from
 from tests.support import SAMPLES, exact, example
 
 x, y = rvf.continuous("x", -1, 2.5), rvf.continuous("y")

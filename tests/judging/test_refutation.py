@@ -7,11 +7,11 @@ from operator import le
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.formats.answers.candidate import candidate_from
 from rvf_exact.functions.result import slicer_of
 from rvf_exact.geometry.rational import signed
 from rvf_exact.judging.refutation import best_known
 from rvf_exact.model.problem import Problem
+from rvf_exact.opening import candidate_from
 from rvf_exact.search.aiming import aimed_slices
 from rvf_exact.solving import extended_result
 from tests.support import (

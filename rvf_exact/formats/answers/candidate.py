@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, get_args
@@ -26,8 +27,7 @@ from rvf_exact.functions.table import MARKS, titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import exact_text
 from rvf_exact.geometry.region import Region
-from rvf_exact.model.model import Constraint, Model, Objective, Part, Terms
-from rvf_exact.queries.evaluate import optimum
+from rvf_exact.model.model import Constraint, Model, Part, Terms
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,11 @@ class Candidate:
     values: tuple[Value, ...] = ()
     marks_ends: bool = False
     digits: tuple[Digits, ...] = ()
+    doubt: "tuple[tuple[Constraint, ...], Candidate] | None" = None
+    """If the first row may be a header: what a solution with it meets, and the rest without it."""
 
 
-def candidate_from(given: object, model: Model, kind: Kind | None = None) -> Candidate:
+def read_candidate(given: object, model: Model, kind: Kind | None = None) -> Candidate:
     """From a file name, a region, a DataFrame, or Python data shaped like a candidate's JSON."""
     if kind not in (None, *get_args(Kind)):
         raise InputError(f"the kind is frontier, parts or values, not {quoted(kind)}")
@@ -78,8 +80,15 @@ def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = No
 
 def _from_rows(table: Table, model: Model, kind: Kind | None) -> Candidate:
     """A file's rows, of which it is not yet known whether the first is a header."""
-    if not table.headings and len(table.rows) > 1 and _starts_with_header(table, model, kind):
-        table = replace(table, headings=table.rows[:1], rows=table.rows[1:])
+    if not table.headings and len(table.rows) > 1 and (sign := _header_sign(table, model, kind)):
+        headed = _from_table(
+            replace(table, headings=table.rows[:1], rows=table.rows[1:]), model, kind
+        )
+        if not isinstance(sign, tuple):
+            return headed
+        with suppress(InputError):
+            return replace(_from_table(table, model, kind), doubt=(sign, headed))
+        return headed
     names = {*model.objective_names, *model.integer_variables}
     if table.headings and not table.rows and not any(names & {*h.cells} for h in table.headings):
         last = table.headings[-1]
@@ -88,9 +97,10 @@ def _from_rows(table: Table, model: Model, kind: Kind | None) -> Candidate:
     return _from_table(table, model, kind)
 
 
-def _starts_with_header(table: Table, model: Model, kind: Kind | None) -> bool:
-    """Whether the first row is the model's own names, or else 0, 1, ..., as pandas names columns,
-    and no solution has it.
+def _header_sign(table: Table, model: Model, kind: Kind | None) -> bool | tuple[Constraint, ...]:
+    """Whether the first row is the model's own names, or else 0, 1, ..., as pandas names columns.
+
+    That may also be a point, if a solution meets the rows that are then given.
     """
     first, (_, variables) = table.rows[0], titles_of(model)
     if [cell for cell in first.cells if cell not in MARKS] == [*model.objective_names, *variables]:
@@ -104,8 +114,7 @@ def _starts_with_header(table: Table, model: Model, kind: Kind | None) -> bool:
         forms = [*forms[1:], forms[0]]
     if len(forms) != len(first.cells):  # then the first column counts rows, or the last is a flag
         return len(first.cells) > 2 and not counts_from(0, [row.cells[0] for row in table.rows])
-    rows = [Constraint(terms, k - shift, k - shift) for k, (terms, shift) in enumerate(forms)]
-    return optimum(model, Objective(()), rows) is None
+    return tuple(Constraint(terms, k - shift, k - shift) for k, (terms, shift) in enumerate(forms))
 
 
 def _from_table(table: Table, model: Model, kind: Kind | None) -> Candidate:

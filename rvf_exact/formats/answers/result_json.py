@@ -1,19 +1,18 @@
 """Results as JSON, ``rvf-result/1``. A result carries its model, so it opens on its own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, cast, get_args
 
-from rvf_exact.formats.document import Node, json_text, parse_json, texts
+from rvf_exact.formats.document import Node, json_text, texts
 from rvf_exact.formats.models.model_json import model_document, model_from
-from rvf_exact.formats.text import PathLike, at, read_text, write_text
+from rvf_exact.formats.text import PathLike, at, write_text
 from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell, Condition, Relation
 from rvf_exact.geometry.rational import exact_text
 from rvf_exact.model.problem import Problem
-from rvf_exact.run import Guarantee, Iteration, Status
-from rvf_exact.solving import toolkit
+from rvf_exact.run import Guarantee, Iteration, Status, Toolkit
 
 FORMAT = "rvf-result/1"
 
@@ -101,7 +100,8 @@ def conditions_from(node: Node, dimension: int) -> tuple[Condition, ...]:
     )
 
 
-def result_from(root: Node) -> Result:
+def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
+    """The toolkit of a method will solve the result's slices, if that is ever needed."""
     root.require_format(FORMAT)
     upto = [limit.extended() for limit in root["upto"].items()] if "upto" in root else None
     with at(root.source):
@@ -145,17 +145,6 @@ def result_from(root: Node) -> Result:
         root["gap"].extended() if "gap" in root else None,
         root["ranges"].vector(size) if "ranges" in root else None,
     )
-
-
-def read_result(path: PathLike) -> Result:
-    """Open a result that ``write_result`` or ``rvf solve -o`` stored.
-
-    >>> import rvf_exact as rvf
-    >>> rvf.write_result(rvf.solve(rvf.paper_example(1)), "result.json")
-    >>> rvf.read_result("result.json")
-    <Result complete: 9 cells, 4 parts>
-    """
-    return result_from(parse_json(read_text(path), str(path)))
 
 
 def write_result(result: Result, path: PathLike) -> None:

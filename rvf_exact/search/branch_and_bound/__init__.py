@@ -1,6 +1,8 @@
 """``branch-and-bound``: HiGHS proposes, and integer arithmetic confirms.
 
-What the incumbent does not cover lies in *zones*: boxes in objective space, each below a corner.
-A node has bounds on the integer variables and the zones that it may still reach. Any dual vector
-gives a valid *cut* on a node, which removes zones, and the node is done when none is left.
+Points of the known images, rounded up to an integer grid, leave *zones*: boxes in objective space,
+each below a corner. A node has bounds on the integer variables and the zones that it may still
+reach. HiGHS solves an LP along the line through one zone's corner. Its dual, rounded to integers,
+gives a valid *cut* on every node, which removes zones, and the node is done when none is left.
+Techniques are limited by counted work, never by the clock, so a run repeats exactly.
 """

@@ -1,11 +1,11 @@
 """The problem in integers, so that bounds can be confirmed exactly with array arithmetic."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,14 +17,17 @@ from rvf_exact.model.problem import Problem
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.stopping import poll
 
+if TYPE_CHECKING:
+    from rvf_exact.search.branch_and_bound.cuts.splits import Split
+
 Integers: TypeAlias = NDArray[Any]
 """Of int64 where the sizes prove that nothing overflows, and of Python integers otherwise."""
 IntegerRow: TypeAlias = tuple[tuple[int, int], ...]
 
-_RESOLUTION = 2**18
-_INT64_ROOM = 2**60
-_MULTIPLIER_PRECISION = 2**28
-_LEAST_PRECISION = 2**20
+_RESOLUTION = 2**18  # grid steps across a continuous objective. Finer ones outgrow int64
+_INT64_ROOM = 2**60  # so that a sum of a few such numbers fits too
+# Duals are rounded to the first. Below the second, cuts get too weak, and big integers are better.
+_MULTIPLIER_PRECISION, _LEAST_PRECISION = 2**28, 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,10 @@ class IntegerForm:
     """So many of the first columns are sums of others, and are branched on first."""
     is_weak: bool = False
     """Whether the relaxation was found to be far from the frontier, which changes the tactics."""
+    splits: Mapping[int, "Split"] = field(default_factory=dict)
+    """The split rows that were derived, numbered on from the model's rows, for a proof."""
+    kept: tuple[int, ...] = ()
+    """Those of them that are the last ``rows``."""
 
     @staticmethod
     def of(problem: Problem, bounds: Sequence[Interval]) -> "IntegerForm":
@@ -108,6 +115,12 @@ class IntegerForm:
         )
 
     @cached_property
+    def rough_goals(self) -> NDArray[np.float64]:
+        """The objectives, in units of their widths."""
+        pairs = zip(self.goals, self.widths, strict=True)
+        return np.array([[a / width for a in row] for row, width in pairs])
+
+    @cached_property
     def is_bounded(self) -> bool:
         return all(None not in pair for pair in self.bounds)
 
@@ -117,9 +130,7 @@ class IntegerForm:
         reach = [
             max([1, *(math.ceil(abs(b)) for b in pair if b is not None)]) for pair in self.bounds
         ]
-        sides = [
-            (),
-        ] * self.size + [[b for b in pair if b is not None] for pair in self.sides]
+        sides = [()] * self.size + [[b for b in pair if b is not None] for pair in self.sides]
         return tuple(
             sum(abs(a) * reach[j] for j, a in row) + math.ceil(sum(map(abs, limits))) + 2
             for row, limits in zip(self.all_rows, sides, strict=True)

@@ -13,8 +13,8 @@ from rvf_exact.stopping import poll
 if TYPE_CHECKING:
     from rvf_exact.search.lp.highs import BasisProposer
 
-_STEPS_BEFORE_ASKING = 10
-_LARGE = 2500
+# With so many entries, asking HiGHS for a basis costs about as much as so many exact pivots.
+_LARGE, _STEPS_BEFORE_ASKING = 2500, 10
 
 
 class DenseSimplex(Simplex):

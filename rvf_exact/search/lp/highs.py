@@ -16,7 +16,7 @@ from rvf_exact.stopping import poll
 
 Floats = NDArray[np.float64]
 
-_MOST_STRETCHES = 500
+_MOST_STRETCHES = 500  # a million iterations, by when it is cycling
 COST_SCALE = 1000  # so that its absolute tolerance on reduced costs is a finer one
 _DECIDED = (
     highspy.HighsModelStatus.kOptimal,
@@ -33,18 +33,6 @@ _OPTIONS: dict[str, Any] = {
     "simplex_iteration_limit": 2000,
     "simplex_dual_edge_weight_strategy": 1,
 }
-_MILP_OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_improving_solution_save": True,
-    "mip_rel_gap": 0,
-    "mip_abs_gap": 1e-3 * COST_SCALE,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_pscost_minreliable": 0,
-}
-_SOLUTIONS_OF_A_MILP = 3
 
 
 class Proposal(NamedTuple):
@@ -99,33 +87,6 @@ def run(highs: Any) -> Any:
 
 def is_optimal(status: Any) -> bool:
     return bool(status == highspy.HighsModelStatus.kOptimal)
-
-
-def milp_solutions(
-    costs: Floats,
-    matrix: Entries,
-    lower: Floats,
-    upper: Floats,
-    integers: int,
-    cutoff: float,
-    nodes: int,
-) -> tuple[list[tuple[int, ...]], int]:
-    """The best few solutions that so many nodes find, and the simplex iterations that it took.
-
-    The first columns are integer, and only those are given.
-    """
-    highs = loaded(costs * COST_SCALE, matrix, lower, upper)
-    highs.resetOptions()
-    limits = {"mip_max_nodes": nodes, "objective_bound": cutoff * COST_SCALE}
-    for name, value in (_MILP_OPTIONS | limits).items():
-        highs.setOptionValue(name, value)
-    highs.changeColsIntegrality(
-        integers, np.arange(integers, dtype=np.int32), np.ones(integers, np.uint8)
-    )
-    run(highs)
-    found = [s for s in highs.getSavedMipSolutions() if s.objective < cutoff * COST_SCALE]
-    parts = [tuple(map(round, s.col_value[:integers])) for s in found[::-1][:_SOLUTIONS_OF_A_MILP]]
-    return parts, highs.getInfo().simplex_iteration_count
 
 
 class Proposer:

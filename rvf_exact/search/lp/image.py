@@ -19,8 +19,8 @@ from rvf_exact.search.lp.dense_simplex import DenseSimplex
 from rvf_exact.search.lp.hull import Facet, GrowingHull, plane_image
 from rvf_exact.search.lp.sparse_simplex import SparseSimplex
 
-_COLUMNS_PER_ANCHOR = 150
-_MOST_ANCHORS = 24
+# An anchor costs a solve, and only serves the gap of a stopped run (benchmark: dispatch 672).
+_COLUMNS_PER_ANCHOR, _MOST_ANCHORS = 150, 24
 
 
 @dataclass(frozen=True)

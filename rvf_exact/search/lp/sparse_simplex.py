@@ -21,9 +21,9 @@ from rvf_exact.stopping import poll
 if TYPE_CHECKING:
     from rvf_exact.search.lp.highs import BasisProposer
 
-_STALLS_BEFORE_BLAND = 40
-_VIOLATIONS_BEFORE_ASKING = 60
-_EFFORT_OF_LOADING = 4000
+_STALLS_BEFORE_BLAND = 40  # that rule cannot cycle but is slow, so it waits for signs of a cycle
+# A start with so many violations is far off. Loading HiGHS costs about so many entries' work.
+_VIOLATIONS_BEFORE_ASKING, _EFFORT_OF_LOADING = 60, 4000
 
 
 class SparseSimplex:

@@ -14,6 +14,8 @@ import numpy as np
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
 from rvf_exact.search.lp.highs import Floats
 
+POOL = 128  # cuts that each node tries before an LP. Its work grows with this, and its LPs fall
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Cut:

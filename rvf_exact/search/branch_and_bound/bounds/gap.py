@@ -15,11 +15,8 @@ from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node
 from rvf_exact.search.branch_and_bound.tree.zones import without_points
 
-_MOST_LPS = 40
-_MOST_VISITS = 400
-_MOST_POINTS = 3000
-_MOST_ZONES = 3000
-_POINTS_AT_ONCE = 25
+# These keep a bound to a fraction of a second (benchmark: stopped runs). Each only loosens it.
+_MOST_LPS, _MOST_VISITS, _MOST_POINTS, _MOST_ZONES, _POINTS_AT_ONCE = 40, 400, 3000, 3000, 25
 
 
 class _Gauge:

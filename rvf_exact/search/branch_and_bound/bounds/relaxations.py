@@ -13,8 +13,8 @@ from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerR
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.lp.highs import Entries, Floats, Proposal, Proposer, float_bounds
 
-_FAR = 1e6
-_REWARD = 1e-8
+_FAR = 10**6  # widths. A limit further out is as good as none, and would spoil the scaling
+_REWARD = 1e-8  # just above HiGHS's tolerance on reduced costs
 
 
 def suits_floats(form: IntegerForm) -> bool:
@@ -63,7 +63,7 @@ class FloatRelaxation:
         self._factors = np.array([largest // s for s in self._scales], object)
         self._inverse = np.array([1 / s for s in self._scales])
         self._ceilings = [
-            math.ceil(a) + int(_FAR) * w for a, w in zip(form.ideal, form.widths, strict=True)
+            math.ceil(a) + _FAR * w for a, w in zip(form.ideal, form.widths, strict=True)
         ]
 
     def move_to(self, lower: Integers, upper: Integers) -> None:

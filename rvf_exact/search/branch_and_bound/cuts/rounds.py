@@ -1,10 +1,13 @@
-"""Rounds of split rows at the root, aimed at points all along the relaxation's frontier."""
+"""Rounds of split rows at the root, aimed at points all along the relaxation's frontier.
+
+Only the rows that bind are kept. Gomory cuts from the tableau cost more than they save.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +15,16 @@ from rvf_exact.search.branch_and_bound.bounds.relaxations import suits_floats
 from rvf_exact.search.branch_and_bound.cuts.separation import Separator
 from rvf_exact.search.branch_and_bound.cuts.splits import Split, System
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
+from rvf_exact.search.branch_and_bound.technique import Technique, Techniques
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, is_optimal, loaded, run
 from rvf_exact.stopping import poll
 
-_MOST_ROUNDS = 12
-_MOST_AT_A_POINT = 30
-_LEAST_GAIN = 0.01
-_LEAST_GAIN_OF_A_ROUND = 0.002
-_WEAK = 0.01
+# Later rounds, and further rows at one point, mostly make the LP larger (benchmark: lotsizing).
+_MOST_ROUNDS, _MOST_AT_A_POINT = 12, 30
+# In widths: what a round must gain for another to follow, and all must gain to be kept.
+_LEAST_GAIN_OF_A_ROUND, _LEAST_GAIN = 0.002, 0.01
+_WEAK = 0.01  # of a width in each objective. Knapsacks are below it, and big-M rows far above
 
 
 def directions(size: int) -> list[Floats]:
@@ -32,18 +36,12 @@ def directions(size: int) -> list[Floats]:
     return [np.array(w) / steps + 0.02 for w in grid]
 
 
-def rough_goals(form: IntegerForm) -> Floats:
-    """The objectives, in units of their widths."""
-    return np.array([[a / w for a in row] for row, w in zip(form.goals, form.widths, strict=True)])
-
-
 class _Rounds:
     def __init__(self, form: IntegerForm) -> None:
         self.system = System(form)
         self.splits: list[Split] = []
         self._separator = separator = Separator(self.system)
-        goals = rough_goals(form)
-        self._costs = [weights @ goals for weights in directions(form.size)]
+        self._costs = [weights @ form.rough_goals for weights in directions(form.size)]
         matrix = Entries.of([list(row.items()) for row in separator.rows.values()])
         self._highs = loaded(self._costs[0], matrix, *np.array(separator.limits).T.copy())
         self._longest = 10 + self.system.columns // 5
@@ -91,17 +89,29 @@ class _Rounds:
             self._highs.addRow(*separator.limits[v], len(row), *entries)
 
 
-class Strengthened(NamedTuple):
-    """``splits`` are numbered on from the model's rows. The form has those that are ``kept``."""
-
-    form: IntegerForm
-    splits: dict[int, Split]
-    kept: list[int]
+class SplitRows(Technique):
+    @staticmethod
+    def stronger(form: IntegerForm) -> IntegerForm:
+        if not any(form.rows):
+            return form
+        rounds = _Rounds(form)
+        first = last = rounds.sweep(separate=True)
+        for _ in range(_MOST_ROUNDS):
+            before, last = last, rounds.sweep(separate=True)
+            if not last - before > _LEAST_GAIN_OF_A_ROUND:
+                break
+        if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
+            return form
+        splits = dict(enumerate(rounds.splits, len(form.rows)))
+        kept = tuple(sorted(rounds.binding & splits.keys()))
+        rows = form.rows + tuple(splits[i].row for i in kept)
+        sides = form.sides + tuple((Fraction(splits[i].side), None) for i in kept)
+        return replace(form, rows=rows, sides=sides, splits=splits, kept=kept)
 
 
 def is_weak(incumbent: Incumbent, tolerance: int = 1) -> bool:
     """Whether the relaxation's weighted sums are far from those of the known points."""
-    form = _widened(incumbent)
+    form = weak_form(incumbent, ())
     if not (suits_floats(form) and any(form.rows)):
         return False
     points = (incumbent.staircase.T / form.array(form.widths)).astype(float)
@@ -109,30 +119,9 @@ def is_weak(incumbent: Incumbent, tolerance: int = 1) -> bool:
     return bool(known - _Rounds(form).sweep(separate=False) > _WEAK * form.size * tolerance)
 
 
-def _widened(incumbent: Incumbent) -> IntegerForm:
-    """A weak relaxation's frontier can be far narrower than the true one."""
+def weak_form(incumbent: Incumbent, techniques: Techniques) -> IntegerForm:
+    """Its widths are the known points', since a weak relaxation's frontier can be far narrower."""
     form, points = incumbent.form, incumbent.staircase.T
     ranges = np.ptp(points, axis=0).tolist() if len(points) else form.widths
-    return replace(form, widths=tuple(map(max, ranges, form.widths)))
-
-
-def strengthened(incumbent: Incumbent) -> Strengthened:
-    """The form for a weak relaxation. It gets split rows if they raise its bounds enough."""
-    form = replace(_widened(incumbent), is_weak=True)
-    if not any(form.rows):
-        return Strengthened(form, {}, [])
-    rounds = _Rounds(form)
-    first = last = rounds.sweep(separate=True)
-    for _ in range(_MOST_ROUNDS):
-        before, last = last, rounds.sweep(separate=True)
-        if not last - before > _LEAST_GAIN_OF_A_ROUND:
-            break
-    if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
-        return Strengthened(form, {}, [])
-    splits = dict(enumerate(rounds.splits, len(form.rows)))
-    kept = sorted(rounds.binding & splits.keys())
-    rows = tuple(splits[i].row for i in kept)
-    sides = tuple((Fraction(splits[i].side), None) for i in kept)
-    return Strengthened(
-        replace(form, rows=form.rows + rows, sides=form.sides + sides), splits, kept
-    )
+    form = replace(form, widths=tuple(map(max, ranges, form.widths)), is_weak=True)
+    return reduce(lambda form, technique: technique.stronger(form), techniques, form)

@@ -10,11 +10,11 @@ from flint import fmpq
 from rvf_exact.search.branch_and_bound.cuts.splits import System, Terms
 from rvf_exact.search.lp.highs import rough
 
-_MOST_ROWS_IN_A_SUM = 6
-_MOST_DIVISORS = 6
-_LEAST_VIOLATION = 0.02
-_NEAR = 1e-6
-_WIDEST = 10**30
+# Longer sums and further divisors seldom give the best cut, and this search is in Python.
+_MOST_ROWS_IN_A_SUM, _MOST_DIVISORS = 6, 6
+_LEAST_VIOLATION = 0.02  # a shallower cut does not repay its row in each later LP
+_NEAR = 1e-6  # HiGHS's solutions are on their bounds only to about this
+_WIDEST = 10**30  # keeps products of a row's entries within the range of floats
 
 Rough = dict[int, float]
 

@@ -16,7 +16,7 @@ from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerR
 Terms = dict[int, fmpq]
 Limits = tuple[fmpq | None, fmpq | None]
 
-_LARGEST_ENTRY = 2**20
+_LARGEST_ENTRY = 2**20  # larger entries would take the form out of int64
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,17 +1,53 @@
-"""Pareto local search for pure integer models: good incumbents early make the tree small."""
+"""Pareto local search: good incumbents early make the tree small.
+
+It is for pure integer models alone, since each neighbour in a mixed one costs a slice.
+"""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from rvf_exact.model.model import Part
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.stopping import poll
 
-_MOST_MOVES = 300
-_NEAREST = 12
+_MOST_DENSE_ENTRIES = 4_000_000  # 32 MB for the rows as one array
+_MOST_MOVES = 300  # each way, since their pairs are held in memory
+_NEAREST = 12  # known points, which match most neighbours before the rest are tried
 
 
-class Neighbourhood:
+class LocalSearch(Technique):
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        search.has_moved = False
+
+    @staticmethod
+    def applies(form: IntegerForm) -> bool:
+        is_small = len(form.rows) * len(form.bounds) <= _MOST_DENSE_ENTRIES
+        return (
+            form.dtype is not object and 0 < form.problem.integers == len(form.bounds) and is_small
+        )
+
+    @cached_property
+    def _neighbourhood(self) -> "_Neighbourhood":
+        return _Neighbourhood(self.form)
+
+    def after_part(self, stamp: int) -> None:
+        search, incumbent = self.search, self.search.incumbent
+        while len(fresh := incumbent.since(stamp)):
+            poll()
+            search.heartbeat()
+            stamp = int(fresh[0]) + 1
+            origin = incumbent.parts[incumbent.owners[stamp - 1]]
+            for neighbour in self._neighbourhood.improvements(origin, incumbent.staircase):
+                search.add(neighbour)
+                search.has_moved = True
+
+
+class _Neighbourhood:
     """A move changes one or two variables by 1. It only proposes parts, which get checked."""
 
     def __init__(self, form: IntegerForm) -> None:

@@ -1,61 +1,66 @@
-"""Integer parts from HiGHS's MILP solver, aimed at one place on the frontier after another."""
+"""Under a weak relaxation, parts from HiGHS's MILP solver, at levels that fill in evenly.
 
-from functools import partial
+First each objective is minimised alone. The rest take turns with the tree, while they pay.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rvf_exact.model.model import Part
-from rvf_exact.parallel import stoppable
-from rvf_exact.search.branch_and_bound.cuts.rounds import rough_goals
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
-from rvf_exact.search.lp.highs import Entries, Floats, float_bounds, milp_solutions
+from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.lp.highs import Floats
+from rvf_exact.search.lp.milp import TIE_BREAK, Milp
 
-_WORK_OF_A_MILP = 100
-_ITERATIONS_OF_AN_LP = 10
-_TIE_BREAK = 1e-3
-_CLEAR_GAIN = 0.005
-_MOST_NODES = 100
+if TYPE_CHECKING:
+    from rvf_exact.search.branch_and_bound.driver import Run
+
+_MOST_MILPS = 200  # by then the tree finds the rest more cheaply
+_MOST_NODES = 100  # its heuristics find the parts, and a proof is of no use to us
+_CLEAR_GAIN = 0.005  # of a range. A smaller one saves the tree little
+_WORK_OF_A_MILP, _ITERATIONS_OF_AN_LP = 100, 10  # so that the tree's turn is about as long
 
 
-class PartProposer:
-    """Points are in units of the form's widths."""
+class Proposals(Technique):
+    @staticmethod
+    def before_restart(run: "Run") -> None:
+        milp = _milp(run)
+        for turn in range(run.form.size):
+            _propose(run, milp, turn)
 
-    def __init__(self, form: IntegerForm) -> None:
-        self._form = form
-        rows = form.all_rows[: form.size + len(form.problem.rows)]  # HiGHS makes its own cuts
-        sizes = [max((abs(a) for _, a in row), default=1) for row in rows]
-        self._goals = rough_goals(form)
-        self._shrink = np.array([w / size for w, size in zip(form.widths, sizes, strict=False)])
-        self._matrix = Entries.of(
-            [[(j, a / size) for j, a in row] for row, size in zip(rows, sizes, strict=True)]
-        )
-        limits = [*form.bounds, *[(None, None)] * form.size, *form.sides[: len(form.problem.rows)]]
-        self._lower, self._upper = float_bounds(limits, [*[1] * len(form.bounds), *sizes])
+    @staticmethod
+    def after_restart(run: "Run") -> None:
+        milp, size, misses = _milp(run), run.form.size, 0
+        for turn in range(size, _MOST_MILPS if size > 1 else 0):
+            if misses > size + 2 or not run.nodes:
+                break
+            known = len(run.incumbent.owners)
+            work = _propose(run, milp, turn)
+            misses = 0 if len(run.incumbent.owners) > known else misses + 1
+            run.alone(work * 2 ** (misses - 1))
 
-    def propose(self, turn: int, incumbent: Incumbent) -> tuple[list[Part], int]:
-        """Parts that may clearly beat the known points, and the work that it took to find them.
 
-        Each objective is minimised alone, and then in turn with the others below levels.
-        """
-        form, size = self._form, self._form.size
-        points = (incumbent.staircase.T / form.array(form.widths)).astype(float)
-        k, levels, ranges = turn % size, np.full(size, np.inf), np.zeros(size)
-        if len(points):
-            ranges = np.ptp(points, axis=0)
-        if len(points) and turn >= size:
-            levels = points.min(0) + ranges * np.roll(_spread(size, turn // size - 1), k)
-            levels[k] = np.inf
-        weights = np.where(np.arange(size) == k, 1, _TIE_BREAK) / np.where(ranges, ranges, 1)
-        cutoff = (points[(points <= levels).all(1)] @ weights).min(initial=np.inf) - _CLEAR_GAIN
-        upper = self._upper.copy()
-        upper[len(form.bounds) :][:size] = levels * self._shrink
-        arguments = (weights @ self._goals, self._matrix, self._lower, upper, form.problem.integers)
-        try:
-            parts, iterations = stoppable(partial(milp_solutions, *arguments, cutoff, _MOST_NODES))
-        except MemoryError:  # a proposal is never needed
-            parts, iterations = [], 0
-        return parts, _WORK_OF_A_MILP + iterations // _ITERATIONS_OF_AN_LP
+def _milp(run: "Run") -> Milp:
+    form, own = run.form, slice(len(run.form.problem.rows))  # HiGHS makes its own cuts
+    return Milp(
+        form.rough_goals, form.rows[own], form.bounds, form.sides[own], form.problem.integers
+    )
+
+
+def _propose(run: "Run", milp: Milp, turn: int) -> int:
+    """Minimise one objective with the others below levels. Gives the work that it took."""
+    points, size = run.incumbent.rough_points(), run.form.size
+    k, levels = turn % size, np.full(size, np.inf)
+    ranges = np.ptp(points, axis=0) if len(points) else np.zeros(size)
+    if len(points) and turn >= size:
+        levels = points.min(0) + ranges * np.roll(_spread(size, turn // size - 1), k)
+        levels[k] = np.inf
+    weights = np.where(np.arange(size) == k, 1, TIE_BREAK) / np.where(ranges, ranges, 1)
+    cutoff = (points[(points <= levels).all(1)] @ weights).min(initial=np.inf) - _CLEAR_GAIN
+    parts, iterations = milp.parts(weights, levels, _MOST_NODES, cutoff)
+    for part in parts:
+        run.search.offer(part)
+    run.report()
+    return _WORK_OF_A_MILP + iterations // _ITERATIONS_OF_AN_LP
 
 
 def _spread(size: int, step: int) -> Floats:

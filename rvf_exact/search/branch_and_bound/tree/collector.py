@@ -11,32 +11,34 @@ from rvf_exact.model.box import Box
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
 from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
+from rvf_exact.search.branch_and_bound.bounds.fixing import Fixing
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, root
+from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 
 class _Collector(Search):
     """It keeps no incumbent, so a zone stays until the node has no solution left in it."""
 
     def __init__(self, form: IntegerForm) -> None:
-        super().__init__(Incumbent(form))
+        super().__init__(Incumbent(form), [Fixing])
         self.found: list[Part] = []
 
-    def _add_part(self, part: Part) -> bool:
+    def _add_new(self, visit: Visit, part: Part) -> bool:
         return False
 
-    def _around_known(self, part: Part, cut: Cut | None) -> list[Node]:
-        free = np.flatnonzero(self._lower < self._upper)
+    def _around_known(self, visit: Visit, part: Part, cut: Cut | None) -> list[Node]:
+        free = np.flatnonzero(visit.lower < visit.upper)
         if not len(free):
-            self.found.append(tuple(self._lower.tolist()))
-            return self._close()
+            self.found.append(tuple(visit.lower.tolist()))
+            return visit.close()
         j = int(free[0] if cut is None else free[abs(cut.reduced[free]).argmax()])
-        return self._isolate(j, part[j])
+        return visit.isolate(j, part[j])
 
-    def _at_uncovered(self, part: Part) -> list[Node]:
-        return self._around_known(part, None)
+    def _at_uncovered(self, visit: Visit, part: Part) -> list[Node]:
+        return self._around_known(visit, part, None)
 
 
 def optimal_parts(problem: Problem, box: Box, optimum: Fraction) -> Iterator[Part]:

@@ -110,6 +110,11 @@ class Incumbent:
             ranges[k] = width / scale or ranges[k]
         return tuple(ranges)
 
+    def rough_points(self) -> Floats:
+        """The nondominated points, in units of the form's widths."""
+        points: Floats = (self.staircase.T / self.form.array(self.form.widths)).astype(float)
+        return points
+
     def scratch(self) -> "Incumbent":
         """A copy that can be refined without changing this one."""
         other = copy.copy(self)

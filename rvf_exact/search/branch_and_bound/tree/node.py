@@ -2,11 +2,24 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from rvf_exact.geometry.rational import Extended, IntegerVector
+from rvf_exact.run import OpenNode
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.tree.pseudo_costs import Branch
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.tree.zones import without_points
+
+
+class Branch(NamedTuple):
+    """A variable moved by some distance, down (0) or up (1), from an LP of some depth."""
+
+    column: int
+    side: int
+    distance: float
+    depth: float
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -26,6 +39,20 @@ class Node:
     origin: Branch | None = None
 
 
+@dataclass(frozen=True)
+class Share:
+    """A stack of open nodes for one worker. While it scouts, it counts its ``misses`` in a row."""
+
+    nodes: tuple[Node, ...]
+    misses: int | None = None
+    tried: frozenset[IntegerVector] = frozenset()
+
+
+def up_to_date(incumbent: Incumbent, node: Node) -> Node:
+    corners, _ = without_points(node.corners, incumbent.points[incumbent.since(node.stamp)])
+    return replace(node, corners=corners, stamp=len(incumbent.owners))
+
+
 def root(form: IntegerForm) -> Node:
     pairs = form.bounds[: form.problem.integers]
     lower, upper = (form.array([int(pair[side] or 0) for pair in pairs]) for side in (0, 1))
@@ -33,13 +60,38 @@ def root(form: IntegerForm) -> Node:
 
 
 def divided(form: IntegerForm, node: Node) -> tuple[int, int, list[Node]]:
-    """An axis, a level, and the node with the zones up to that level and with those beyond.
-
-    Zones that are far apart need different branchings, so each half gets a tree of its own.
-    """
+    """An axis, a level, and the node with the zones up to that level and with those beyond."""
     ordered, count = np.sort(node.corners, axis=0), len(node.corners)
     spreads = (ordered[3 * count // 4] - ordered[count // 4]) * 1024 // form.array(form.widths)
     k = int(np.where(ordered[0] < ordered[-1], spreads, -1).argmax())
     level = min(int(ordered[count // 2, k]), int(ordered[-1, k]) - 1)
     low = node.corners[:, k] <= level
     return k, level, [replace(node, corners=node.corners[side]) for side in (low, ~low)]
+
+
+def stored(form: IntegerForm, node: Node) -> OpenNode:
+    def zone(corner: list[int]) -> tuple[Extended, ...]:
+        entries = zip(form.axes, corner, form.top, form.scales, strict=True)
+        known = {k: a / scale for k, a, top, scale in entries if a != top}
+        constants = enumerate(form.problem.constants)
+        return tuple(known[k] + c if k in known else math.inf for k, c in constants)
+
+    zones = tuple(map(zone, node.corners.tolist()))
+    return OpenNode(tuple(node.lower.tolist()), tuple(node.upper.tolist()), zones)
+
+
+def reopened(form: IntegerForm, node: OpenNode) -> Node:
+    """Corners are rounded up, which can only make the zones larger."""
+
+    def corner(zone: tuple[Extended, ...]) -> IntegerVector:
+        constants, entries = (
+            form.problem.constants,
+            zip(form.axes, form.top, form.scales, strict=True),
+        )
+        return tuple(
+            top if zone[k] == math.inf else min(top, math.ceil(scale * (zone[k] - constants[k])))
+            for k, top, scale in entries
+        )
+
+    corners = [*dict.fromkeys(map(corner, node.zones))]
+    return Node(form.array(node.lower), form.array(node.upper), form.array(corners))

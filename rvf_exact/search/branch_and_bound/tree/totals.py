@@ -14,10 +14,41 @@ from rvf_exact.linear.simplex import SparseRow, sparse
 from rvf_exact.model.model import Part, Variable
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import OpenNode, Slice
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, primitive_row
+from rvf_exact.search.branch_and_bound.integer_form import (
+    IntegerForm,
+    IntegerRow,
+    Integers,
+    primitive_row,
+)
+from rvf_exact.search.branch_and_bound.technique import Technique, Techniques
+from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.lp.choice import fast_simplex
+from rvf_exact.search.lp.highs import Floats
 
-_WIDE = 16
+_WIDE = 16  # the ties of narrower variables are few enough to visit
+
+
+class TiedSums(Technique):
+    @staticmethod
+    def sums(problem: Problem, bounds: Sequence[Interval]) -> tuple[IntegerRow, ...]:
+        """None unless the wide variables have more values than their sums, so that parts tie.
+
+        Otherwise few values of the totals belong to any part, and branching on them finds none.
+        """
+        widths = {
+            j: int((b or 0) - (a or 0)) for j, (a, b) in enumerate(bounds[: problem.integers])
+        }
+        if problem.integers == len(bounds) or not _tied_sums(problem, widths):
+            return ()
+        wide = [j for j, width in widths.items() if width > _WIDE]
+        return _tied_sums(problem, _widths_near_frontier(problem, bounds, wide))
+
+    @staticmethod
+    def applies(form: IntegerForm) -> bool:
+        return form.totals > 0
+
+    def narrowed(self, visit: Visit, x: Floats, columns: Integers, depth: float) -> Integers:
+        return columns[columns < self.form.totals] if columns[0] < self.form.totals else columns
 
 
 @dataclass(frozen=True)
@@ -27,18 +58,8 @@ class Totals:
     sums: tuple[IntegerRow, ...]
 
     @staticmethod
-    def of(problem: Problem, bounds: Sequence[Interval]) -> "Totals":
-        """None unless the wide variables have more values than their sums, so that parts tie.
-
-        Otherwise few values of the totals belong to any part, and branching on them finds none.
-        """
-        widths = {
-            j: int((b or 0) - (a or 0)) for j, (a, b) in enumerate(bounds[: problem.integers])
-        }
-        if problem.integers == len(bounds) or not _tied_sums(problem, widths):
-            return Totals(())
-        wide = [j for j, width in widths.items() if width > _WIDE]
-        return Totals(_tied_sums(problem, _widths_near_frontier(problem, bounds, wide)))
+    def of(problem: Problem, bounds: Sequence[Interval], techniques: Techniques) -> "Totals":
+        return Totals(tuple(row for each in techniques for row in each.sums(problem, bounds)))
 
     def form(self, problem: Problem, bounds: Sequence[Interval]) -> IntegerForm:
         if not (count := len(self.sums)):

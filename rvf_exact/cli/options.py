@@ -1,0 +1,31 @@
+"""The arguments and options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, **more)
+
+
+def flag(text: str, name: str) -> Any:
+    """One that has no negative form."""
+    return typer.Option(name, help=text)
+
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
+AsJson = Annotated[bool, flag("Print one JSON object.", "--json")]
+First = Annotated[str | None, option("Make this objective the first, the paper's c0.", "NAME")]
+Upto = Annotated[
+    str | None, option("The worst value of interest for each later objective.", "ZETA")
+]
+Rays = Annotated[bool, flag("Solve a model with unbounded objectives too.", "--rays")]
+LastRows = Annotated[bool, flag("The file's last rows are its objectives.", "--last-rows")]
+Senses = Annotated[
+    str | None, option("Each objective's sense, in place of the file's.", "min,max,...")
+]
+PlotFile = Annotated[Path | None, option("Draw to .png, .svg, .pdf or .html.", "FILE")]
+Jobs = Annotated[int, option("Use this many processes.", "N", min=1)]
+Scheduler = Annotated[str | None, option("Use this Dask cluster.", "ADDRESS")]

@@ -1,0 +1,136 @@
+"""One fault of an answer, as data, as lines for people and as JSON."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+from rvf_exact.formats.answers.result_json import solution_document
+from rvf_exact.formats.document import texts
+from rvf_exact.frozen import freeze
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.printing import DECIMAL, tuple_text
+from rvf_exact.geometry.rational import (
+    Extended,
+    Vector,
+    counted,
+    decimal_text,
+    exact_text,
+    point_text,
+    with_decimal,
+)
+from rvf_exact.model.model import Part, Solution
+
+Fault: TypeAlias = Literal["missing", "dominated", "unattainable"]
+
+_LONGEST_FRACTION = 16
+_MOST_VARIABLES_SHOWN = 24
+_MEANINGS = {
+    "missing": "from the candidate",
+    "dominated": "from the frontier",
+    "unattainable": "better than any solution",
+}
+_MEANINGS_SO_FAR = {
+    "missing": "from the candidate; it is feasible, and there may be better still",
+    "dominated": "from the best solutions found",
+    "unattainable": "or more better than any solution",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault of a candidate: a ``point`` that is missing, dominated or unattainable.
+
+    It stands for all the neighbouring faults of its ``kind``, and the point is the worst of them.
+    ``solution`` is feasible. For ``missing`` its image is the point, and for ``dominated`` its
+    image is ``dominated_by``. ``pieces`` are all the points that are at fault.
+
+    >>> import rvf_exact as rvf
+    >>> report = rvf.check(rvf.paper_example(1), [(6, -9)])
+    >>> next(f.dominated_by for f in report.findings if f.kind == "dominated")
+    (Fraction(5, 1), Fraction(-10, 1))
+    """
+
+    kind: Fault
+    point: tuple[Extended, ...] | None
+    distance: Extended
+    solution: Solution | None = None
+    dominated_by: Vector | None = None
+    pieces: tuple[Cell, ...] = field(default=(), repr=False)
+    integer_part: Part | None = None
+
+    def __post_init__(self) -> None:
+        freeze(self, "solution")
+
+
+def _brief(value: Extended) -> str:
+    """Floats in a candidate make long fractions. The JSON always has them whole."""
+    exact = exact_text(value)
+    if "/" not in exact or len(exact) <= _LONGEST_FRACTION // 2:
+        return exact
+    if Decimal(decimal := decimal_text(value, 12)) == value:
+        return decimal
+    return exact if len(exact) <= _LONGEST_FRACTION else f"≈{decimal_text(value, 9)}"
+
+
+def brief_point(point: Sequence[Extended]) -> str:
+    return f"({', '.join(map(_brief, point))})"
+
+
+def amount_text(value: Extended) -> str:
+    return with_decimal(value) if "/" in _brief(value) else _brief(value)
+
+
+def solution_text(
+    values: Mapping[str, Fraction], number: Callable[[Fraction], str] = exact_text
+) -> str:
+    nonzero = [f"{name} = {number(x)}" for name, x in values.items() if x]
+    return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
+
+
+def brief_solution(values: Mapping[str, Fraction]) -> str:
+    nonzero = [(name, x) for name, x in values.items() if x]
+    if (rest := len(nonzero) - _MOST_VARIABLES_SHOWN) <= 0:
+        return solution_text(values, _brief)
+    first = solution_text(dict(nonzero[:_MOST_VARIABLES_SHOWN]), _brief)
+    return f"{first}, and {rest:,} more that are not 0"
+
+
+def span_text(points: Sequence[tuple[Extended, ...]]) -> str:
+    first, last = (tuple_text(point, DECIMAL) for point in (min(points), max(points)))
+    return f"at {first}" if first == last else f"from {first} to {last}"
+
+
+def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
+    if finding.point is None:
+        part = point_text(finding.integer_part or ())
+        yield f"{finding.kind}: the integer part {part} is infeasible"
+        return
+    where = brief_point(finding.point)
+    meaning = (_MEANINGS if is_complete else _MEANINGS_SO_FAR)[finding.kind]
+    yield f"{finding.kind}: {where}, {amount_text(finding.distance)} {meaning}"
+    shapes = {piece.vertices for piece in finding.pieces}
+    if len(corners := [vertex for shape in shapes for vertex in shape]) > 1:
+        yield f"  in {counted(len(shapes), 'piece')} {span_text(corners)}"
+    elif len(finding.pieces) > 1:
+        yield f"  one point, given {len(finding.pieces):,} times"
+    if finding.dominated_by is not None:
+        yield f"  dominated by {brief_point(finding.dominated_by)}"
+    if finding.solution is not None:
+        yield f"  solution: {brief_solution(finding.solution)}"
+
+
+def finding_document(finding: Finding) -> dict[str, Any]:
+    optional = {
+        "solution": solution_document(finding.solution),
+        "dominated_by": finding.dominated_by and texts(finding.dominated_by),
+        "integer_part": finding.integer_part,
+        "pieces": [[texts(vertex) for vertex in piece.vertices] for piece in finding.pieces]
+        or None,
+    }
+    return {
+        "kind": finding.kind,
+        "point": None if finding.point is None else texts(finding.point),
+        "distance": exact_text(finding.distance),
+    } | {key: value for key, value in optional.items() if value is not None}

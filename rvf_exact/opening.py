@@ -1,0 +1,46 @@
+"""Files that need the solver behind them. ``formats`` reads them, and solves nothing."""
+
+import os
+from dataclasses import replace
+
+from rvf_exact.errors import InputError
+from rvf_exact.formats.answers.candidate import Candidate, read_candidate
+from rvf_exact.formats.answers.candidate_table import Kind
+from rvf_exact.formats.answers.result_json import result_from
+from rvf_exact.formats.document import parse_json
+from rvf_exact.formats.files import Senses, parsed, with_senses
+from rvf_exact.formats.text import PathLike, read_text
+from rvf_exact.functions.result import Result
+from rvf_exact.model.model import Model, Objective
+from rvf_exact.queries.evaluate import optimum
+from rvf_exact.solving import toolkit
+
+
+def read_result(path: PathLike) -> Result:
+    """Open a result that ``write_result`` or ``rvf solve -o`` stored.
+
+    >>> import rvf_exact as rvf
+    >>> rvf.write_result(rvf.solve(rvf.paper_example(1)), "result.json")
+    >>> rvf.read_result("result.json")
+    <Result complete: 9 cells, 4 parts>
+    """
+    return result_from(parse_json(read_text(path), str(path)), toolkit)
+
+
+def read_model_or_result(
+    path: PathLike, last_rows: bool = False, senses: Senses = None
+) -> Model | Result:
+    if isinstance(found := parsed(path, last_rows, senses is not None), Model):
+        return with_senses(found, senses, path)
+    result = result_from(found, toolkit)
+    if with_senses(result.model, senses, path) != result.model:
+        raise InputError("this result was solved with other senses", os.fspath(path))
+    return result
+
+
+def candidate_from(given: object, model: Model, kind: Kind | None = None) -> Candidate:
+    """A first row 0, 1, ... is a header, unless a solution has it."""
+    if (found := read_candidate(given, model, kind)).doubt is None:
+        return found
+    rows, headed = found.doubt
+    return replace(found, doubt=None) if optimum(model, Objective(()), rows) is not None else headed

@@ -1,0 +1,128 @@
+"""A node while it is expanded: its bounds, its zones, and the tightest cut on each zone."""
+
+import math
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from rvf_exact.model.model import Part
+from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut, CutPool
+from rvf_exact.search.branch_and_bound.integer_form import Integers
+from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.tree.node import Branch, Node
+from rvf_exact.search.branch_and_bound.tree.zones import without_points
+from rvf_exact.search.lp.highs import Floats
+
+# A proof's checker takes points times zones, so a node takes about so many points at a time.
+_POINTS_AT_ONCE = 256
+# So few parts are quicker to try than to dismiss by an exact argument.
+_FEW_PARTS = 16
+
+
+class Witness(Protocol):
+    """Hears every step that a proof needs. See the certificate's format for their meaning."""
+
+    def cut(self, slot: int, cut: Cut) -> None: ...
+    def step(self, rule: str, *arguments: object) -> None: ...
+    def leaf(self, part: Part, corner: Integers) -> bool: ...
+
+
+class Visit:
+    """Floats choose which cuts to try. Zones go on exact evidence only."""
+
+    def __init__(
+        self, node: Node, incumbent: Incumbent, pool: CutPool | None, witness: Witness | None
+    ) -> None:
+        self.node, self.lower, self.upper = node, node.lower, node.upper
+        self.corners, self.stamp, self.refinements = node.corners, node.stamp, 0
+        self._incumbent, self._pool, self.witness = incumbent, pool, witness
+        self._take_new_points()
+        self._apply_pool()
+
+    def log(self, rule: str, *arguments: object) -> None:
+        if self.witness is not None:
+            self.witness.step(rule, *arguments)
+
+    def keep(self, alive: Integers) -> None:
+        self.corners = self.corners[alive]
+        self.depths: Floats = self.depths[alive]
+        self.tightest: Integers = self.tightest[alive]
+
+    def close(self) -> list[Node]:
+        self.keep(np.zeros(0, np.int64))
+        return []
+
+    def refresh(self) -> None:
+        if self._take_new_points():
+            self._apply_pool()
+
+    def _take_new_points(self) -> bool:
+        incumbent = self._incumbent
+        if self.stamp == len(incumbent.owners):
+            return False
+        fresh = incumbent.since(self.stamp)
+        corners, used = without_points(self.corners, incumbent.points[fresh])
+        if self.witness and corners.shape[1] == 2 and len(used) > 2 * _POINTS_AT_ONCE:
+            fresh = fresh[used][:: len(used) // _POINTS_AT_ONCE]
+            corners, used = without_points(self.corners, incumbent.points[fresh])
+        else:
+            self.stamp = len(incumbent.owners)
+        self.corners = corners
+        for position in fresh[used].tolist() if self.witness else ():
+            self.log("point", incumbent.owners[position], incumbent.points[position])
+        return bool(used)
+
+    def _apply_pool(self) -> None:
+        if (pool := self._pool) is None:
+            self.tightest = np.zeros(len(self.corners), np.int64)
+            self.depths = np.full(len(self.corners), math.inf)
+            return
+        slacks = pool.rough_slacks(self.corners, self.lower, self.upper)
+        self.tightest = slacks.argmin(1)
+        self.depths = slacks[np.arange(len(slacks)), self.tightest]
+        pool.touch(self.tightest)
+        if promising := set(self.tightest[self.depths < 0].tolist()):
+            slots = np.array(sorted(promising))
+            self.keep(pool.slacks(slots, self.corners, self.lower, self.upper).min(1) >= 0)
+            self.log("apply", slots)
+
+    def apply(self, pool: CutPool, cut: Cut, zone: int) -> bool:
+        """Add a new cut. Says whether it removes this zone."""
+        slot = pool.add(cut)
+        slacks = pool.slacks(np.array([slot]), self.corners, self.lower, self.upper)[:, 0]
+        depths = pool.distance(slot, slacks)
+        tighter = depths < self.depths
+        self.depths[tighter], self.tightest[tighter] = depths[tighter], slot
+        alive = slacks >= 0
+        if self.witness is not None:
+            self.witness.cut(slot, cut)
+        if not alive.all():
+            self.keep(alive)
+            self.log("apply", [slot])
+        return not alive[zone]
+
+    def has_few_parts(self) -> bool:
+        return bool(math.prod((self.upper - self.lower + 1).tolist()) <= _FEW_PARTS)
+
+    def isolate(self, j: int, value: int) -> list[Node]:
+        """Branch next to a value, with its side first."""
+        up = bool(value > self.lower[j])
+        return self.branch(j, value - up, up_first=up)
+
+    def branch(
+        self, j: int, value: int, up_first: bool, origins: Sequence[Branch | None] = (None, None)
+    ) -> list[Node]:
+        """On x[j] <= value or x[j] > value, with the value moved to where both sides are there."""
+        value = min(max(value, int(self.lower[j])), int(self.upper[j]) - 1)
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[j], upper[j] = value + 1, value
+        floors, depth = None, math.inf
+        # Elsewhere few nodes are open, and the gap can afford their LPs.
+        if self._pool and self._incumbent.form.is_weak:
+            floors, depth = self._pool.rows(self.tightest), self.depths.max()
+        shared = self.corners, self.stamp, floors, depth
+        down = Node(self.lower, upper, *shared, origins[0])
+        up = Node(lower, self.upper, *shared, origins[1])
+        self.log("branch", j, value, int(up_first))
+        return [down, up] if up_first else [up, down]
