@@ -85,6 +85,7 @@ def test_the_sample_model():
     assert rvf.solve(parse_model(block("formats.md", "json"), "m.json")).status == "complete"
 
 
+@pytest.mark.slow
 def test_the_worked_hunt(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     swaps = {"found": tmp_path, ".venv/bin/python": sys.executable}

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
+from rvf_exact.claims.probed_model import Case, Claims, ProbedModel, case
 from rvf_exact.geometry.furthest import Reach
 from rvf_exact.geometry.rational import Extended, Vector, along
 from rvf_exact.model.model import Part
 from rvf_exact.reference.subproblem import largest_gap
 from rvf_exact.run import Iteration
+
+CLAIMS = Claims()
 
 
 @dataclass(frozen=True)
@@ -55,14 +57,21 @@ def _maximisers(probed: ProbedModel) -> Iterator[tuple[_Stage, Part, Vector]]:
         yield from ((stage, part, reach.point) for part, reach in stage.optima if reach.attained)
 
 
+@CLAIMS.add("lem:CRrearrange", "Lemma 5", "bounding_function")
 def own_image(probed: ProbedModel) -> Iterator[Case]:
+    """At a solution's own ζ, its part's bounding function is at most its value."""
     for part in probed.sample(probed.parts, probed.effort):
         for x in probed.sample(probed.solutions(part), 4):
             first, *zeta = probed.problem.image(x)
             yield case(probed.bounding(part)(zeta) <= first, part=part, point=(first, *zeta))
 
 
+@CLAIMS.add("lem:thetaismaxoverzeta", "Lemma 6", "Result.trace")
 def theta_is_largest_gap(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """θ is the maximum of the upper approximation less z.
+
+    Corrected: θ is the supremum, so it bounds the error when the algorithm stops early.
+    """
     near = Fraction(1, 10**12)
     for stage in _stages(probed):
         theta = stage.step.theta
@@ -80,13 +89,17 @@ def theta_is_largest_gap(probed: ProbedModel, printed: bool) -> Iterator[Case]:
             yield stage.outcome((1 - near) * theta <= stage.gap(zeta) <= theta, zeta=zeta)
 
 
+@CLAIMS.add("lem:Subprobsolnnewimage", "Lemma 7", "Result.trace")
 def new_part(probed: ProbedModel) -> Iterator[Case]:
+    """While θ > 0, the part found is new."""
     for stage in _stages(probed):
         for part in {stage.step.integer_part, *(part for part, _ in stage.optima)} - {None}:
             yield stage.outcome(part not in stage.known, part=part)
 
 
+@CLAIMS.add("lem:newitgivesvalue", "Lemma 8", "Result.trace")
 def maximiser_is_on_graph(probed: ProbedModel) -> Iterator[Case]:
+    """A maximiser of the subproblem is on the graph of z."""
     for stage, _, point in _maximisers(probed):
         yield stage.outcome(probed.definitions.value(point[1:]) == point[0], point=point)
     for stage in _stages(probed):
@@ -94,7 +107,9 @@ def maximiser_is_on_graph(probed: ProbedModel) -> Iterator[Case]:
             yield stage.outcome(stage.gap(zeta) == stage.step.theta, zeta=zeta)
 
 
+@CLAIMS.add("lem:conversionstillopt", "Lemma 9", "ValueFunction.solution")
 def conversion_keeps_gap(probed: ProbedModel) -> Iterator[Case]:
+    """Converting a maximiser gives an efficient solution that is still a maximiser."""
     for stage, _, point in _maximisers(probed):
         efficient = probed.model.image(probed.z.solution(point[1:]) or {})
         holds = stage.approximation(efficient[1:]) - efficient[0] == stage.step.theta
@@ -103,7 +118,9 @@ def conversion_keeps_gap(probed: ProbedModel) -> Iterator[Case]:
         )
 
 
+@CLAIMS.add("prop:newitnonemptystab", "Proposition 9", "ValueFunction.stability_region")
 def region_is_nonempty(probed: ProbedModel) -> Iterator[Case]:
+    """Each added part has a nonempty stability region."""
     for stage in _stages(probed):
         if (part := stage.step.integer_part) is not None:
             inside = [cell.interior_point() for cell in probed.z.stability_region(part).cells[:1]]
@@ -112,10 +129,14 @@ def region_is_nonempty(probed: ProbedModel) -> Iterator[Case]:
             )
 
 
+@CLAIMS.add("Correctness", "Theorem 3", "solve")
 def correctness(probed: ProbedModel, printed: bool) -> Iterator[Case]:
-    """As printed it stops at the first θ = 0, and adds one more part.
+    """When θ = 0, the parts found describe z and the frontier.
 
-    That is a tie among many parts, so it fails only if it does whichever is added.
+    Corrected: They do once they also cover the domain, which takes finitely many iterations.
+
+    As printed it stops at the first θ = 0, and adds one more part. That is a tie among many parts,
+    so it fails only if it does whichever is added.
     """
     stages, definitions, graph = _stages(probed), probed.definitions, list(probed.graph())
     last = next(stage for stage in stages if stage.step.theta == 0) if printed else stages[-1]
@@ -131,61 +152,14 @@ def correctness(probed: ProbedModel, printed: bool) -> Iterator[Case]:
     yield case(len(set(last.known)) == len(last.known), parts=last.known)
 
 
+@CLAIMS.add("sec:RVFAlgCorrect/not-minimal", "Section 5.1, after Theorem 3", "Result.description")
 def need_not_be_minimal(probed: ProbedModel) -> Iterator[Case]:
-    """A model is a case only if the algorithm adds a part that its minimal description drops."""
+    """The algorithm's description need not be minimal.
+
+    A model is a case only if the algorithm adds a part that its minimal description drops.
+    """
     added = {step.integer_part for step in probed.run.trace} - {None}
     if needless := added - set(probed.run.description):
         for zeta, value in probed.graph():
             without = probed.definitions.value(zeta, [p for p in added - needless if p is not None])
             yield case(without == value, needless=sorted(filter(None, needless)), zeta=zeta)
-
-
-CLAIMS = (
-    Claim(
-        "lem:CRrearrange",
-        "At a solution's own ζ, its part's bounding function is at most its value.",
-        "bounding_function",
-        own_image,
-    ),
-    *Claim.both(
-        "lem:thetaismaxoverzeta",
-        "θ is the maximum of the upper approximation less z.",
-        "θ is the supremum, so it bounds the error when the algorithm stops early.",
-        "Result.trace",
-        theta_is_largest_gap,
-    ),
-    Claim(
-        "lem:Subprobsolnnewimage", "While θ > 0, the part found is new.", "Result.trace", new_part
-    ),
-    Claim(
-        "lem:newitgivesvalue",
-        "A maximiser of the subproblem is on the graph of z.",
-        "Result.trace",
-        maximiser_is_on_graph,
-    ),
-    Claim(
-        "lem:conversionstillopt",
-        "Converting a maximiser gives an efficient solution that is still a maximiser.",
-        "ValueFunction.solution",
-        conversion_keeps_gap,
-    ),
-    Claim(
-        "prop:newitnonemptystab",
-        "Each added part has a nonempty stability region.",
-        "ValueFunction.stability_region",
-        region_is_nonempty,
-    ),
-    *Claim.both(
-        "Correctness",
-        "When θ = 0, the parts found describe z and the frontier.",
-        "They do once they also cover the domain, which takes finitely many iterations.",
-        "solve",
-        correctness,
-    ),
-    Claim(
-        "sec:RVFAlgCorrect/not-minimal",
-        "The algorithm's description need not be minimal.",
-        "Result.description",
-        need_not_be_minimal,
-    ),
-)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from rvf_exact.claims.linear_claims import LinearCase
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
+from rvf_exact.claims.probed_model import Case, Claims, ProbedModel, case
 from rvf_exact.claims.value_claims import necessary_active
 from rvf_exact.geometry.cell import at_most
 from rvf_exact.geometry.rational import Vector, dot, primitive, unit
@@ -12,6 +12,8 @@ from rvf_exact.geometry.region import Region
 from rvf_exact.model.problem import Problem
 from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.solving import solve, solve_whole
+
+CLAIMS = Claims()
 
 
 def _candidates(probed: ProbedModel) -> list[Vector]:
@@ -21,14 +23,18 @@ def _candidates(probed: ProbedModel) -> list[Vector]:
     return [*probed.sample(points, probed.effort), *probed.sample(ends, 2 * probed.effort)]
 
 
+@CLAIMS.add("thm:Relationship/1", "Theorem 2, part 1", "Result.frontier")
 def frontier_is_on_graph(probed: ProbedModel) -> Iterator[Case]:
+    """Every nondominated point is on the graph of z."""
     for point in _candidates(probed):
         efficient = probed.definitions.is_nondominated(point)
         holds = sum(point in cell for cell in probed.result.frontier) == efficient
         yield case(holds and (not efficient or probed.z(point[1:]) == point[0]), point=point)
 
 
+@CLAIMS.add("thm:Relationship/2", "Theorem 2, part 2", "ValueFunction.dominance")
 def graph_is_nearly_frontier(probed: ProbedModel) -> Iterator[Case]:
+    """An efficient solution attains z(ζ), at ζ itself exactly if z rises along every d ≤ 0."""
     for zeta, value in probed.graph():
         solution, standing = probed.z.solution(zeta) or {}, probed.z.dominance(zeta)
         image = probed.model.image(solution)
@@ -43,8 +49,12 @@ def graph_is_nearly_frontier(probed: ProbedModel) -> Iterator[Case]:
         yield case(holds, zeta=zeta, efficient=image, derivatives_positive=rises)
 
 
+@CLAIMS.add("sec:intro/boundary", "Section 1", "ValueFunction.solution", alias=True)
 def boundary_points(probed: ProbedModel) -> Iterator[Case]:
-    """The paper's first paragraph defines the boundary of the epigraph to be the graph."""
+    """A frontier point of the same value matches or dominates each point of the graph.
+
+    The paper's first paragraph defines the boundary of the epigraph to be the graph.
+    """
     for zeta, value in probed.graph():
         first, *others = probed.model.image(probed.z.solution(zeta) or {})
         toward = primitive([a - b for a, b in zip(others, zeta, strict=True)])
@@ -54,7 +64,12 @@ def boundary_points(probed: ProbedModel) -> Iterator[Case]:
         yield case(holds, zeta=zeta, value=value, efficient=(first, *others))
 
 
+@CLAIMS.add("sec:Relationship/duals", "Section 4, after Theorem 2", "ValueFunction.dominance")
 def negative_duals(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """(ζ, z(ζ)) is nondominated exactly if all optimal duals have u < 0.
+
+    Corrected: It is nondominated exactly if each active part has some optimal u < 0.
+    """
     negative = at_most([Fraction(0)] * probed.size, "<")
     for zeta, value in probed.graph():
         faces = [
@@ -69,7 +84,9 @@ def negative_duals(probed: ProbedModel, printed: bool) -> Iterator[Case]:
         yield case(holds, zeta=zeta, nondominated=efficient, optimal_u=faces)
 
 
+@CLAIMS.add("sec:Relationship/rebuild", "Section 4, after Example 4", "Frontier.value_function")
 def rebuilt_from_frontier(probed: ProbedModel) -> Iterator[Case]:
+    """z(ζ) is the least first objective on the frontier within ζ."""
     rebuilt = probed.result.frontier.value_function()
     for zeta in probed.points:
         yield case(
@@ -77,7 +94,9 @@ def rebuilt_from_frontier(probed: ProbedModel) -> Iterator[Case]:
         )
 
 
+@CLAIMS.add("sec:Relationship/description", "Section 4, after Example 4", "Frontier.solution")
 def description_gives_frontier(probed: ProbedModel) -> Iterator[Case]:
+    """The parts of a minimal description attain the whole frontier."""
     for point in filter(probed.definitions.is_nondominated, _candidates(probed)):
         solution = probed.result.frontier.solution(point)
         part = tuple(solution[name] for name in probed.model.integer_variables)
@@ -85,7 +104,11 @@ def description_gives_frontier(probed: ProbedModel) -> Iterator[Case]:
         yield case(holds and part in probed.result.description, point=point)
 
 
+@CLAIMS.add(
+    "sec:Relationship/posing", "Section 4, after Example 4", "Model.with_weighted_sum_first"
+)
 def either_way_of_posing(probed: ProbedModel) -> Iterator[Case]:
+    """Any objective first, or a weighted sum first, gives the same frontier."""
     size = probed.size + 1
     axes = [unit(size + 1, k) for k in range(size)]
     weights = [(probed.seed + k) % 3 for k in range(size)]
@@ -101,7 +124,9 @@ def either_way_of_posing(probed: ProbedModel) -> Iterator[Case]:
         yield case(Region(size, tuple(cells)) == probed.result.frontier, posing=name)
 
 
+@CLAIMS.add("thm:Relationship_appendix/a", "Theorem 4 (a)", "equality_value_function")
 def frontier_is_on_equality_graph(probed: ProbedModel) -> Iterator[Case]:
+    """Every nondominated point is on the graph of z′."""
     for point in filter(probed.definitions.is_nondominated, _candidates(probed)):
         holds = (
             probed.equality_form(point[1:])
@@ -117,7 +142,12 @@ def _equality_graph(probed: ProbedModel) -> Iterator[tuple[Vector, Fraction]]:
             yield zeta, value
 
 
+@CLAIMS.add("thm:Relationship_appendix/b", "Theorem 4 (b)", "evaluate")
 def equality_condition(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """(ζ, z′(ζ)) is nondominated if z′ rises along every d ≤ 0.
+
+    Corrected: So it is if also z′(ζ) = z(ζ), and z rises along every d ≤ 0.
+    """
     evaluated = 0
     for zeta, value in _equality_graph(probed):
         condition = probed.equality_definitions.rises_towards_less(zeta)
@@ -135,7 +165,9 @@ def equality_condition(probed: ProbedModel, printed: bool) -> Iterator[Case]:
             yield case(holds, zeta=zeta, equality_value=value, value=probed.z(zeta))
 
 
+@CLAIMS.add("MVF_Pro_appendix", "Proposition 8", "equality_value_function")
 def equality_structure(probed: ProbedModel) -> Iterator[Case]:
+    """z′ is lower semicontinuous, piecewise affine, and falls where its gradient is negative."""
     function = probed.equality_form
     for zeta, value in _equality_graph(probed):
         heights = [dot(p.gradient, zeta) + p.constant for p in function.pieces if zeta in p.cell]
@@ -153,8 +185,12 @@ def equality_structure(probed: ProbedModel) -> Iterator[Case]:
             )
 
 
+@CLAIMS.add("appendix-relationship_equality/algorithm", "Appendix D, after Proposition 8", "solve")
 def equality_algorithm(probed: ProbedModel) -> Iterator[Case]:
-    """The equality form's dual with u <= 0 is P_D, from which the reference method works."""
+    """With the equality form and u ≤ 0, the algorithm is unchanged and gives the frontier.
+
+    The equality form's dual with u <= 0 is P_D, from which the reference method works.
+    """
     for part, zeta in probed.part_points:
         lp = LinearCase.at(probed, part, zeta)
         by_duals = lp.offset + probed.dual.cell.supremum((*lp.local, *lp.beta))
@@ -165,75 +201,3 @@ def equality_algorithm(probed: ProbedModel) -> Iterator[Case]:
         on_graph = probed.equality_definitions.value(point[1:]) == point[0]
         wanted = on_graph and probed.definitions.is_nondominated(point)
         yield case((point in frontier) == wanted, point=point)
-
-
-CLAIMS = (
-    Claim(
-        "thm:Relationship/1",
-        "Every nondominated point is on the graph of z.",
-        "Result.frontier",
-        frontier_is_on_graph,
-    ),
-    Claim(
-        "thm:Relationship/2",
-        "An efficient solution attains z(ζ), at ζ itself exactly if z rises along every d ≤ 0.",
-        "ValueFunction.dominance",
-        graph_is_nearly_frontier,
-    ),
-    *Claim.with_alias(
-        "sec:intro/boundary",
-        "A frontier point of the same value matches or dominates each point of the graph.",
-        "ValueFunction.solution",
-        boundary_points,
-    ),
-    *Claim.both(
-        "sec:Relationship/duals",
-        "(ζ, z(ζ)) is nondominated exactly if all optimal duals have u < 0.",
-        "It is nondominated exactly if each active part has some optimal u < 0.",
-        "ValueFunction.dominance",
-        negative_duals,
-    ),
-    Claim(
-        "sec:Relationship/rebuild",
-        "z(ζ) is the least first objective on the frontier within ζ.",
-        "Frontier.value_function",
-        rebuilt_from_frontier,
-    ),
-    Claim(
-        "sec:Relationship/description",
-        "The parts of a minimal description attain the whole frontier.",
-        "Frontier.solution",
-        description_gives_frontier,
-    ),
-    Claim(
-        "sec:Relationship/posing",
-        "Any objective first, or a weighted sum first, gives the same frontier.",
-        "Model.with_weighted_sum_first",
-        either_way_of_posing,
-    ),
-    Claim(
-        "thm:Relationship_appendix/a",
-        "Every nondominated point is on the graph of z′.",
-        "equality_value_function",
-        frontier_is_on_equality_graph,
-    ),
-    *Claim.both(
-        "thm:Relationship_appendix/b",
-        "(ζ, z′(ζ)) is nondominated if z′ rises along every d ≤ 0.",
-        "So it is if also z′(ζ) = z(ζ), and z rises along every d ≤ 0.",
-        "evaluate",
-        equality_condition,
-    ),
-    Claim(
-        "MVF_Pro_appendix",
-        "z′ is lower semicontinuous, piecewise affine, and falls where its gradient is negative.",
-        "equality_value_function",
-        equality_structure,
-    ),
-    Claim(
-        "appendix-relationship_equality/algorithm",
-        "With the equality form and u ≤ 0, the algorithm is unchanged and gives the frontier.",
-        "solve",
-        equality_algorithm,
-    ),
-)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
+from rvf_exact.claims.probed_model import Case, Claims, ProbedModel, case
 from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.functions.dual import cone_of_q, face_by_rays
 from rvf_exact.geometry.cell import Cell, Condition
@@ -14,6 +14,8 @@ from rvf_exact.geometry.cones import echelon
 from rvf_exact.geometry.rational import Extended, IntegerVector, Vector, along, dot, homogeneous
 from rvf_exact.model.model import Constraint, Model, Part, Solution
 from rvf_exact.model.problem import Problem
+
+CLAIMS = Claims()
 
 
 def _tight_rank(cell: Cell, generator: IntegerVector) -> int:
@@ -104,7 +106,12 @@ def _feasible(probed: ProbedModel) -> Iterator[LinearCase]:
     return (lp for lp in _cases(probed) if lp.value != math.inf)
 
 
+@CLAIMS.add("sec:RLPVF/domain", "Section 3.1, before Proposition 1", "DualPolyhedron.rays")
 def domain(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """C_LP is cut out by the rays of the cone that is displayed, {C_Cᵀe + A_Cᵀh ≤ 0}.
+
+    Corrected: The cone also has e ≤ 0, and its lines count both ways.
+    """
     size = len(probed.dual.names)
     rows = [Condition.of([*c.costs[1:], *c.entries], "<=", 0) for c in probed.form.columns]
     unsigned = [d[:-1] for d in Cell(size, tuple(rows)).closure.directions] if printed else []
@@ -119,13 +126,23 @@ def _by_extreme_points(lp: LinearCase, printed: bool) -> Extended:
     return max(map(lp.objective, points), default=-math.inf)
 
 
+@CLAIMS.add("epiGraphConvex", "Proposition 1", "DualPolyhedron.vertices")
 def polyhedral(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """On C_LP, z_LP is the maximum over the extreme points of P_D.
+
+    Corrected: On C_LP, z_LP is the maximum over the minimal faces of P_D.
+    """
     for lp in _feasible(probed):
         best = _by_extreme_points(lp, printed)
         yield lp.outcome(best == lp.value, value=lp.value, over_extreme_points=best)
 
 
+@CLAIMS.add("lem:epi_z_lp", "Lemma 2", "DualPolyhedron.lp_value_function")
 def epigraph(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """The extreme points and rays of P_D give the epigraph of z_LP.
+
+    Corrected: The minimal faces, rays and lines of P_D give the epigraph of z_LP.
+    """
     for lp in _cases(probed):
         outside = any(lp.objective(ray) > 0 for ray in lp.rays(printed))
         lowest = math.inf if outside else _by_extreme_points(lp, printed)
@@ -133,7 +150,12 @@ def epigraph(probed: ProbedModel, printed: bool) -> Iterator[Case]:
         yield lp.outcome(holds, value=lp.value, by_formula=lowest)
 
 
+@CLAIMS.add("eq:dualoptfaceconvextr", "Equation (2)", "DualPolyhedron.projected_face_by_rays")
 def projection(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """The extreme rays Q give the projection of the optimal dual face.
+
+    Corrected: So they do if Q holds all generators, with both signs of the line that β = 0 makes.
+    """
     for lp in _feasible(probed):
         assert isinstance(lp.value, Fraction)
         cone = cone_of_q(probed.form, lp.beta)
@@ -143,12 +165,12 @@ def projection(probed: ProbedModel, printed: bool) -> Iterator[Case]:
         yield lp.outcome(holds, projection=lp.face(), by_formula=formula)
 
 
-def projection_for_part(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+@CLAIMS.add("lem:dualoptinsubdiff_restricted", "Lemma 1", "DualPolyhedron.projected_face")
+def duals_are_subgradients(probed: ProbedModel) -> Iterator[Case]:
+    """Every optimal u is a subgradient of z_LP."""
     for lp in _feasible(probed):
-        assert isinstance(lp.value, Fraction)
-        q = cone_of_q(probed.form, lp.beta).directions
-        formula = face_by_rays(probed.form, lp.local, lp.value + printed * lp.offset, q)
-        yield lp.outcome(formula == lp.face(), projection=lp.face(), by_formula=formula)
+        for u in members(lp.face()):
+            yield lp.outcome(probed.definitions.is_subgradient(lp.zeta, u, lp.part), u=u)
 
 
 def members(cell: Cell) -> list[Vector]:
@@ -161,21 +183,21 @@ def members(cell: Cell) -> list[Vector]:
     return [*cell.vertices, *far]
 
 
-def duals_are_subgradients(probed: ProbedModel) -> Iterator[Case]:
-    for lp in _feasible(probed):
-        for u in members(lp.face()):
-            yield lp.outcome(probed.definitions.is_subgradient(lp.zeta, u, lp.part), u=u)
-
-
+@CLAIMS.add("lem:subdiffindualopt_restricted", "Lemma 3", "DualPolyhedron.projected_face")
 def subgradients_are_duals(probed: ProbedModel) -> Iterator[Case]:
-    """A subgradient g has g·d at most the quotient along d, so the face's own rows test it."""
+    """Every subgradient of z_LP is an optimal u.
+
+    A subgradient g has g·d at most the quotient along d, so the face's own rows test it.
+    """
     for lp in _feasible(probed):
         for row in lp.face().inequalities():
             quotient = lp.derivative(row.coefficients)
             yield lp.outcome(quotient <= row.rhs, direction=row.coefficients, quotient=quotient)
 
 
+@CLAIMS.add("prop:subdiffeqdualopt", "Proposition 2", "PiecewiseAffine.subdifferential")
 def subdifferential(probed: ProbedModel) -> Iterator[Case]:
+    """The subdifferential of z_LP is the projected optimal face."""
     yield from duals_are_subgradients(probed)
     yield from subgradients_are_duals(probed)
     for lp in _feasible(probed):
@@ -183,7 +205,12 @@ def subdifferential(probed: ProbedModel) -> Iterator[Case]:
         yield lp.outcome(found == lp.face(), subdifferential=found, projection=lp.face())
 
 
+@CLAIMS.add("sec:RLPVF/interior", "Section 3.1, after Proposition 2", "PiecewiseAffine.domain")
 def interior(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """ζ is interior to C_LP exactly if no ray is tight.
+
+    Corrected: ζ is interior to C_LP exactly if no ray with e ≠ 0 is tight.
+    """
     for lp in _feasible(probed):
         tight = [
             r for r in lp.rays() if lp.objective(r) == 0 and (printed or any(r[: probed.size]))
@@ -194,13 +221,22 @@ def interior(probed: ProbedModel, printed: bool) -> Iterator[Case]:
         yield lp.outcome(holds, interior=lp.is_interior(), tight=tight[:1])
 
 
+@CLAIMS.add("sec:RLPVF/boundary", "Section 3.1, after Proposition 2", "DualPolyhedron.optimal_face")
 def unbounded_on_boundary(probed: ProbedModel) -> Iterator[Case]:
+    """On the boundary of C_LP, the optimal dual face is unbounded."""
     for lp in _feasible(probed):
         if not lp.is_interior():
             yield lp.outcome(bool(probed.dual.optimal_face(lp.local, lp.beta).closure.directions))
 
 
+@CLAIMS.add(
+    "sec:RLPVF/leaving", "Section 3.1, after Proposition 2", "PiecewiseAffine.leaving_directions"
+)
 def leaving(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """δ⁻, a conic hull of open half-spaces, is the set of directions that leave C_LP.
+
+    Corrected: The union of those half-spaces is that set.
+    """
     for lp in _feasible(probed):
         region = probed.bounding(lp.part).leaving_directions(lp.zeta)
         for d in probed.directions:
@@ -208,7 +244,12 @@ def leaving(probed: ProbedModel, printed: bool) -> Iterator[Case]:
             yield lp.outcome(holds, direction=d, leaves_the_domain=lp.leaves(d))
 
 
+@CLAIMS.add("prop:differentiable_VF", "Proposition 6", "PiecewiseAffine.derivative")
 def derivative(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """The derivative of z_LP is +∞ on δ⁻, and elsewhere max u·d over optimal u.
+
+    Corrected: So it is with δ⁻ as the union, without the conic hull.
+    """
     for lp in _feasible(probed):
         face, function = lp.face(), probed.bounding(lp.part)
         for d in probed.directions:
@@ -217,8 +258,14 @@ def derivative(probed: ProbedModel, printed: bool) -> Iterator[Case]:
             yield lp.outcome(holds, direction=d, quotient=lp.derivative(d), by_formula=formula)
 
 
+@CLAIMS.add("cor-sec3", "Corollary 1", "PiecewiseAffine.gradient")
 def differentiable(probed: ProbedModel, printed: bool) -> Iterator[Case]:
-    """A convex function is differentiable where its partial derivatives exist."""
+    """z_LP is differentiable exactly at interior points with a unique optimal (u, v).
+
+    Corrected: z_LP is differentiable exactly at interior points with a unique optimal u.
+
+    A convex function is differentiable where its partial derivatives exist.
+    """
     for lp in _feasible(probed):
         slopes = [lp.derivative(d) for d in probed.axes]
         smooth = all(a + b == 0 for a, b in zip(slopes[::2], slopes[1::2], strict=True))
@@ -229,7 +276,22 @@ def differentiable(probed: ProbedModel, printed: bool) -> Iterator[Case]:
         yield lp.outcome(holds, differentiable=smooth, dimension_of_duals=duals.affine_dimension)
 
 
+@CLAIMS.add("sec:RVF/projection", "Equation (4)", "DualPolyhedron.projected_face")
+def projection_for_part(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """The formula with z̄(ζ; x_I) gives a part's projected optimal face.
+
+    Corrected: So it does with z̄(ζ; x_I) − c⁰_I x_I.
+    """
+    for lp in _feasible(probed):
+        assert isinstance(lp.value, Fraction)
+        q = cone_of_q(probed.form, lp.beta).directions
+        formula = face_by_rays(probed.form, lp.local, lp.value + printed * lp.offset, q)
+        yield lp.outcome(formula == lp.face(), projection=lp.face(), by_formula=formula)
+
+
+@CLAIMS.add("sec:MINLPderivation", "Section 5.2", "subproblem")
 def bilinear(probed: ProbedModel) -> Iterator[Case]:
+    """The supremum over P_D is the bounding function, so the bilinear program has the gap."""
     for lp in _cases(probed):
         best = probed.dual.cell.supremum((*lp.local, *lp.beta))
         yield lp.outcome(best == lp.value, value=lp.value, over_duals=best)
@@ -254,100 +316,3 @@ def _largest_theta(written: Subproblem, solution: Solution, zeta: Sequence[Fract
     problem = Problem.of(Model(model.objectives, rows, model.variables))
     relaxation, (goal,) = problem.relaxation(), problem.objective_variables
     return -relaxation.value(goal) if relaxation.minimize({goal: 1}) == "optimal" else math.nan
-
-
-CLAIMS = (
-    *Claim.both(
-        "sec:RLPVF/domain",
-        "C_LP is cut out by the rays of the cone that is displayed, {C_Cᵀe + A_Cᵀh ≤ 0}.",
-        "The cone also has e ≤ 0, and its lines count both ways.",
-        "DualPolyhedron.rays",
-        domain,
-    ),
-    *Claim.both(
-        "epiGraphConvex",
-        "On C_LP, z_LP is the maximum over the extreme points of P_D.",
-        "On C_LP, z_LP is the maximum over the minimal faces of P_D.",
-        "DualPolyhedron.vertices",
-        polyhedral,
-    ),
-    *Claim.both(
-        "lem:epi_z_lp",
-        "The extreme points and rays of P_D give the epigraph of z_LP.",
-        "The minimal faces, rays and lines of P_D give the epigraph of z_LP.",
-        "DualPolyhedron.lp_value_function",
-        epigraph,
-    ),
-    *Claim.both(
-        "eq:dualoptfaceconvextr",
-        "The extreme rays Q give the projection of the optimal dual face.",
-        "So they do if Q holds all generators, with both signs of the line that β = 0 makes.",
-        "DualPolyhedron.projected_face_by_rays",
-        projection,
-    ),
-    Claim(
-        "lem:dualoptinsubdiff_restricted",
-        "Every optimal u is a subgradient of z_LP.",
-        "DualPolyhedron.projected_face",
-        duals_are_subgradients,
-    ),
-    Claim(
-        "lem:subdiffindualopt_restricted",
-        "Every subgradient of z_LP is an optimal u.",
-        "DualPolyhedron.projected_face",
-        subgradients_are_duals,
-    ),
-    Claim(
-        "prop:subdiffeqdualopt",
-        "The subdifferential of z_LP is the projected optimal face.",
-        "PiecewiseAffine.subdifferential",
-        subdifferential,
-    ),
-    *Claim.both(
-        "sec:RLPVF/interior",
-        "ζ is interior to C_LP exactly if no ray is tight.",
-        "ζ is interior to C_LP exactly if no ray with e ≠ 0 is tight.",
-        "PiecewiseAffine.domain",
-        interior,
-    ),
-    Claim(
-        "sec:RLPVF/boundary",
-        "On the boundary of C_LP, the optimal dual face is unbounded.",
-        "DualPolyhedron.optimal_face",
-        unbounded_on_boundary,
-    ),
-    *Claim.both(
-        "sec:RLPVF/leaving",
-        "δ⁻, a conic hull of open half-spaces, is the set of directions that leave C_LP.",
-        "The union of those half-spaces is that set.",
-        "PiecewiseAffine.leaving_directions",
-        leaving,
-    ),
-    *Claim.both(
-        "prop:differentiable_VF",
-        "The derivative of z_LP is +∞ on δ⁻, and elsewhere max u·d over optimal u.",
-        "So it is with δ⁻ as the union, without the conic hull.",
-        "PiecewiseAffine.derivative",
-        derivative,
-    ),
-    *Claim.both(
-        "cor-sec3",
-        "z_LP is differentiable exactly at interior points with a unique optimal (u, v).",
-        "z_LP is differentiable exactly at interior points with a unique optimal u.",
-        "PiecewiseAffine.gradient",
-        differentiable,
-    ),
-    *Claim.both(
-        "sec:RVF/projection",
-        "The formula with z̄(ζ; x_I) gives a part's projected optimal face.",
-        "So it does with z̄(ζ; x_I) − c⁰_I x_I.",
-        "DualPolyhedron.projected_face",
-        projection_for_part,
-    ),
-    Claim(
-        "sec:MINLPderivation",
-        "The supremum over P_D is the bounding function, so the bilinear program has the gap.",
-        "subproblem",
-        bilinear,
-    ),
-)

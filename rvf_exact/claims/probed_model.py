@@ -2,11 +2,11 @@
 
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import combinations, islice, product
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from rvf_exact.claims.definitions import Definitions
 from rvf_exact.errors import InputError
@@ -40,34 +40,35 @@ class Untestable(Exception):
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement, the public function that implements it, and the check that tries it."""
+    """``reference`` is its place in the PDF of July 2024, and ``function`` implements it."""
 
     id: str
     statement: str
+    reference: str
     function: str
     check: Callable[["ProbedModel"], Iterable[Case]]
 
-    @staticmethod
-    def both(
-        label: str,
-        printed: str,
-        corrected: str,
-        function: str,
-        check: Callable[..., Iterable[Case]],
-    ) -> tuple["Claim", "Claim"]:
-        """A statement as printed and as corrected. Its check takes ``printed`` to tell which."""
-        return (
-            Claim(label, printed, function, partial(check, printed=True)),
-            Claim(f"{label}/corrected", corrected, function, partial(check, printed=False)),
-        )
 
-    @staticmethod
-    def with_alias(
-        label: str, statement: str, function: str, check: Callable[..., Iterable[Case]]
-    ) -> tuple["Claim", "Claim"]:
-        """One that holds as printed, and that programs also know by an id with ``/corrected``."""
-        claim = Claim(label, statement, function, check)
-        return claim, replace(claim, id=f"{label}/corrected")
+class Claims(list[Claim]):
+    def add(
+        self, label: str, reference: str, function: str, alias: bool = False
+    ) -> Callable[[T], T]:
+        """Decorates a check, whose docstring opens with the statement.
+
+        If a paragraph "Corrected:" follows, the check takes ``printed`` to tell which form to try.
+        With ``alias`` it holds as printed, and programs also know it by an id with ``/corrected``.
+        """
+
+        def register(check: Any) -> Any:
+            printed, *more = (" ".join(p.split()) for p in (check.__doc__ or "").split("\n\n"))
+            forms = [(printed, check)] * (1 + alias)
+            if more and (corrected := more[0].removeprefix("Corrected: ")) != more[0]:
+                forms = [(t, partial(check, printed=t is printed)) for t in (printed, corrected)]
+            for name, (text, form) in zip((label, f"{label}/corrected"), forms, strict=False):
+                self.append(Claim(name, text, reference, function, form))
+            return check
+
+        return register
 
 
 def case(holds: bool, **witness: object) -> Case:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from rvf_exact.claims.linear_claims import LinearCase, members
-from rvf_exact.claims.probed_model import Case, Claim, ProbedModel, case
+from rvf_exact.claims.probed_model import Case, Claims, ProbedModel, case
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Vector, along, dot
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Part
+
+CLAIMS = Claims()
 
 
 def necessary_active(probed: ProbedModel, zeta: Vector) -> list[Part]:
@@ -17,7 +19,9 @@ def necessary_active(probed: ProbedModel, zeta: Vector) -> list[Part]:
     return [part for part in probed.definitions.active(zeta) if part in probed.result.description]
 
 
+@CLAIMS.add("z_bar_bound", "Proposition 3", "bounding_function")
 def bounds_from_above(probed: ProbedModel) -> Iterator[Case]:
+    """A bounding function is nowhere below z."""
     for part in probed.sample(probed.parts, 4):
         function = probed.bounding(part)
         for zeta, value in probed.graph():
@@ -25,14 +29,18 @@ def bounds_from_above(probed: ProbedModel) -> Iterator[Case]:
             yield case(holds, part=part, zeta=zeta, value=value, bound=function(zeta))
 
 
+@CLAIMS.add("thm:Dis_Representation", "Theorem 1", "Result.value_function")
 def discrete_representation(probed: ProbedModel) -> Iterator[Case]:
+    """z is the minimum of the bounding functions of a description."""
     for zeta in probed.points:
         value = probed.definitions.value(zeta)
         holds = value == probed.z(zeta) == probed.definitions.value(zeta, probed.result.description)
         yield case(holds, zeta=zeta, value=value, from_description=probed.z(zeta))
 
 
+@CLAIMS.add("sec:RVF/regions", "Section 3.2, after Theorem 1", "ValueFunction.stability_region")
 def stability_regions(probed: ProbedModel) -> Iterator[Case]:
+    """A stability region is where the part's bounding function equals z."""
     for part in probed.sample((*probed.result.description, *probed.parts[:2]), 6):
         region = probed.z.stability_region(part)
         for zeta in probed.points:
@@ -40,7 +48,9 @@ def stability_regions(probed: ProbedModel) -> Iterator[Case]:
             yield case(holds, part=part, zeta=zeta, in_region=zeta in region)
 
 
+@CLAIMS.add("sec:RVF/minimal", "Section 3.2, after Example 3", "Result.description")
 def each_part_is_needed(probed: ProbedModel) -> Iterator[Case]:
+    """Each part of a minimal description is the only active one somewhere."""
     regions = probed.result.regions
     for part in probed.sample(regions, 6):
         others = tuple(cell for other in regions if other != part for cell in regions[other])
@@ -48,8 +58,12 @@ def each_part_is_needed(probed: ProbedModel) -> Iterator[Case]:
         yield case(alone is not None and necessary_active(probed, alone) == [part], part=part)
 
 
+@CLAIMS.add("MVF_Pro", "Proposition 7", "PiecewiseAffine.pieces")
 def monotone_and_closed(probed: ProbedModel) -> Iterator[Case]:
-    """A drop at ζ, against lower semicontinuity, would make a derivative -inf."""
+    """z is lower semicontinuous, nonincreasing and piecewise affine.
+
+    A drop at ζ, against lower semicontinuity, would make a derivative -inf.
+    """
     for zeta, value in probed.graph():
         for d in probed.directions:
             slope = probed.definitions.derivative(zeta, d)
@@ -61,8 +75,14 @@ def monotone_and_closed(probed: ProbedModel) -> Iterator[Case]:
         yield case(heights == [value], zeta=zeta, value=value, by_pieces=heights)
 
 
+@CLAIMS.add("lem:upifinactive", "Lemma 4", "ValueFunction.active")
 def active_parts_suffice_nearby(probed: ProbedModel, printed: bool) -> Iterator[Case]:
-    """Every ball around ζ holds a point of this ray, and along it the outcome is the same."""
+    """Near ζ, z is at least the minimum over the parts that are active at ζ.
+
+    Corrected: So it is where that minimum is finite. Elsewhere z has jumped above z(ζ).
+
+    Every ball around ζ holds a point of this ray, and along it the outcome is the same.
+    """
     for zeta, _ in probed.graph():
         active = necessary_active(probed, zeta)
         for d in probed.directions:
@@ -76,7 +96,9 @@ def active_parts_suffice_nearby(probed: ProbedModel, printed: bool) -> Iterator[
             yield case(holds, zeta=zeta, direction=d, active=active, active_finite=least < math.inf)
 
 
+@CLAIMS.add("prop:dirderivminpolyfunc", "Proposition 10", "PiecewiseAffine.derivative")
 def derivative_of_minimum(probed: ProbedModel) -> Iterator[Case]:
+    """The derivative of a minimum is the least derivative of its active functions."""
     for zeta, _ in probed.graph():
         for d in probed.directions:
             quotient = probed.definitions.derivative(zeta, d)
@@ -90,7 +112,12 @@ def derivative_of_minimum(probed: ProbedModel) -> Iterator[Case]:
             yield case(holds, zeta=zeta, direction=d, quotient=quotient, least=least)
 
 
+@CLAIMS.add("RVFDirDev", "Proposition 4", "PiecewiseAffine.derivative")
 def derivative_by_duals(probed: ProbedModel, printed: bool) -> Iterator[Case]:
+    """The derivative of z is +∞ on every active part's δ⁻, and elsewhere min max u·d.
+
+    Corrected: So it is with δ⁻ as the union, without the conic hull.
+    """
     for zeta, _ in probed.graph():
         active = [LinearCase.at(probed, part, zeta) for part in necessary_active(probed, zeta)]
         faces = [lp.face() for lp in active]
@@ -102,8 +129,12 @@ def derivative_by_duals(probed: ProbedModel, printed: bool) -> Iterator[Case]:
             yield case(holds, zeta=zeta, direction=d, quotient=quotient, by_formula=formula)
 
 
+@CLAIMS.add("RVFDiff", "Proposition 5", "PiecewiseAffine.subdifferential")
 def local_subdifferential(probed: ProbedModel) -> Iterator[Case]:
-    """Members must meet the inequality, and points just beyond each face must not."""
+    """The local subdifferential of z is the intersection of the active projected faces.
+
+    Members must meet the inequality, and points just beyond each face must not.
+    """
     for zeta, _ in probed.graph():
         faces = [
             LinearCase.at(probed, part, zeta).face() for part in necessary_active(probed, zeta)
@@ -119,7 +150,9 @@ def local_subdifferential(probed: ProbedModel) -> Iterator[Case]:
             yield case(holds, zeta=zeta, slope=slope, by_formula=formula)
 
 
+@CLAIMS.add("sec:RVF/gradient", "Section 3.2", "PiecewiseAffine.gradient")
 def gradient(probed: ProbedModel) -> Iterator[Case]:
+    """Where z is differentiable, its gradient gives every directional derivative."""
     for zeta, _ in probed.graph():
         if (found := probed.z.gradient(zeta)) is not None:
             holds = all(
@@ -129,69 +162,3 @@ def gradient(probed: ProbedModel) -> Iterator[Case]:
         elif probed.size == 1:
             left, right = (probed.definitions.derivative(zeta, d) for d in probed.axes)
             yield case(left + right != 0, zeta=zeta, derivative=right)
-
-
-CLAIMS = (
-    Claim(
-        "z_bar_bound",
-        "A bounding function is nowhere below z.",
-        "bounding_function",
-        bounds_from_above,
-    ),
-    Claim(
-        "thm:Dis_Representation",
-        "z is the minimum of the bounding functions of a description.",
-        "Result.value_function",
-        discrete_representation,
-    ),
-    Claim(
-        "sec:RVF/regions",
-        "A stability region is where the part's bounding function equals z.",
-        "ValueFunction.stability_region",
-        stability_regions,
-    ),
-    Claim(
-        "sec:RVF/minimal",
-        "Each part of a minimal description is the only active one somewhere.",
-        "Result.description",
-        each_part_is_needed,
-    ),
-    Claim(
-        "MVF_Pro",
-        "z is lower semicontinuous, nonincreasing and piecewise affine.",
-        "PiecewiseAffine.pieces",
-        monotone_and_closed,
-    ),
-    *Claim.both(
-        "lem:upifinactive",
-        "Near ζ, z is at least the minimum over the parts that are active at ζ.",
-        "So it is where that minimum is finite. Elsewhere z has jumped above z(ζ).",
-        "ValueFunction.active",
-        active_parts_suffice_nearby,
-    ),
-    Claim(
-        "prop:dirderivminpolyfunc",
-        "The derivative of a minimum is the least derivative of its active functions.",
-        "PiecewiseAffine.derivative",
-        derivative_of_minimum,
-    ),
-    *Claim.both(
-        "RVFDirDev",
-        "The derivative of z is +∞ on every active part's δ⁻, and elsewhere min max u·d.",
-        "So it is with δ⁻ as the union, without the conic hull.",
-        "PiecewiseAffine.derivative",
-        derivative_by_duals,
-    ),
-    Claim(
-        "RVFDiff",
-        "The local subdifferential of z is the intersection of the active projected faces.",
-        "PiecewiseAffine.subdifferential",
-        local_subdifferential,
-    ),
-    Claim(
-        "sec:RVF/gradient",
-        "Where z is differentiable, its gradient gives every directional derivative.",
-        "PiecewiseAffine.gradient",
-        gradient,
-    ),
-)

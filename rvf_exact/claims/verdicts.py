@@ -14,7 +14,6 @@ from rvf_exact.claims import (
 from rvf_exact.claims.causes import NOTES, Gravity, Group, cause_of
 from rvf_exact.claims.examples import standard_models
 from rvf_exact.claims.probed_model import Claim, ProbedModel, Untestable
-from rvf_exact.claims.references import reference_of
 from rvf_exact.frozen import freeze
 from rvf_exact.geometry.rational import Number
 from rvf_exact.model.model import Model
@@ -63,7 +62,7 @@ class Verdict:
 def judge(claim: Claim, models: Mapping[str, ProbedModel]) -> Verdict:
     """Stop at the first counterexample."""
     note = NOTES.get(claim.id.removesuffix("/corrected"))
-    verdict = Verdict(claim.id, claim.statement, "untested", 0, None, note, reference_of(claim.id))
+    verdict = Verdict(claim.id, claim.statement, "untested", 0, None, note, claim.reference)
     for name, probed in models.items():
         try:
             for witness in claim.check(probed):

@@ -257,6 +257,7 @@ def test_refusals_name_their_cause(name, text, message):
         parse_model(text, name)
 
 
+@pytest.mark.slow
 def test_more_than_4300_digits(cli, tmp_path):
     huge = 10**5000 + 1
     n, x = rvf.integer("n", huge, huge + 1), rvf.continuous("x", upper=Fraction(1, huge))

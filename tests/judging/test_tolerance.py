@@ -191,6 +191,7 @@ def test_printed_frontiers(seed, tmp_path):
                 assert not is_ok([*cells, [worse]]), name
 
 
+@pytest.mark.slow
 def test_the_work_grows_about_linearly_with_the_candidate(monkeypatch):
     truth, calls, cutting = rvf.solve(rvf.read(FAULTS / "line.lp")), [], rvf.Cell.cutting
     monkeypatch.setattr(rvf.Cell, "cutting", lambda *given: calls.append(1) or cutting(*given))

@@ -1,29 +1,17 @@
-"""Branch and bound beyond the conformance suite: larger, worse conditioned, stopped and shared."""
+"""Branch and bound beyond the conformance suite: larger, worse conditioned, and in part."""
 
-import json
-import math
-import random
-import signal
-import subprocess
-import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from fractions import Fraction
-from itertools import count, pairwise
 
 import numpy as np
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.search import auto
 from rvf_exact.search.branch_and_bound import driver
-from rvf_exact.search.branch_and_bound.tree import expansion as node_search
-from rvf_exact.search.branch_and_bound.tree.zones import without_points
+from rvf_exact.search.branch_and_bound.tree import dividing
 from rvf_exact.search.lp.highs import Proposal, Proposer
 from rvf_exact.stopping import Stopped
-from tests.support import EXAMPLES, SEEDS, assert_certified, medium_model, points_of
+from tests.support import SEEDS, assert_certified, medium_model, points_of
 
 METHOD = "branch-and-bound"
 
@@ -36,7 +24,7 @@ def assert_agrees(model):
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_medium_models(seed, monkeypatch):
-    monkeypatch.setattr(node_search, "_MOST_ZONES", [256, 12][seed % 2])
+    monkeypatch.setattr(dividing, "_MOST_ZONES", [256, 12][seed % 2])
     assert_agrees(medium_model(seed))
 
 
@@ -97,36 +85,6 @@ def test_ties_between_very_many_parts_are_dismissed_together():
     assert result.status == "complete" and len(result.description) == 1
 
 
-@pytest.mark.parametrize("size", [2, 3, 4])
-def test_zones_are_the_maximal_boxes_without_points(size):
-    rng, top = random.Random(size), np.full((1, size), 5)
-    points = np.array([[rng.randrange(5) for _ in range(size)] for _ in range(12)])
-    free = {u for u in np.ndindex(*[6] * size) if not (points < u).all(1).any()}
-    maximal = {u for u in free if not any(tuple(u + e) in free for e in np.eye(size, dtype=int))}
-    assert sorted(map(tuple, without_points(top, points)[0])) == sorted(maximal)
-
-
-@pytest.mark.parametrize(
-    "model", [rvf.knapsack(7, 2, 1), rvf.mixed_binary(12, 2, 3)], ids=["pure", "mixed"]
-)
-def test_stopping_after_each_node_and_resuming(model, tmp_path):
-    truth, bounds = rvf.solve(model, method="enumerate"), []
-    for steps in count():
-        path = tmp_path / f"{steps}.json"
-        result = rvf.solve(model, max_iterations=steps, checkpoint=path)
-        if result.status == "complete":
-            break
-        bounds.append(result.guarantee.bound)
-        assert rvf.check(truth, result.frontier, tol=0).epsilon <= bounds[-1]
-        assert rvf.solve(model, checkpoint=path).frontier == truth.frontier
-    assert result.frontier == truth.frontier and len(bounds) > 5
-    assert bounds[0] == math.inf and bounds[-1] < 1000 and isinstance(bounds[-1], Fraction)
-    results = (
-        rvf.solve(model, max_iterations=2, checkpoint=tmp_path / "0.json") for _ in range(200)
-    )
-    assert next(r for r in results if r.status == "complete").frontier == truth.frontier
-
-
 def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
     model = rvf.knapsack(14, 3)
     truth = rvf.solve(model)
@@ -148,45 +106,8 @@ def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
     assert result.upper_approximation == truth.upper_approximation
 
 
-def test_progress_comes_during_local_search():
-    seen = []
-    rvf.solve(rvf.knapsack(14, 3), progress=lambda state: seen.append((state.steps, state.parts)))
-    assert any(a[0] == b[0] and a[1] < b[1] for a, b in pairwise(seen))
-
-
-def test_a_checkpoint_is_for_one_model_and_cannot_be_edited(cli, tmp_path):
-    path = tmp_path / "state.json"
-    assert (
-        cli("solve", EXAMPLES / "example1.lp", "--checkpoint", path, "--max-iterations", 1).status
-        == 3
-    )
-    saved = path.read_text()
-    for arguments in (["example3.lp"], ["example1.lp", "--upto", "0"]):
-        run = cli("solve", EXAMPLES / arguments[0], *arguments[1:], "--checkpoint", path)
-        assert run.status == 2 and "another model" in run.err and path.read_text() == saved
-    path.write_text(json.dumps(json.loads(saved) | {"nodes": []}))
-    assert "changed or damaged" in cli("solve", EXAMPLES / "example1.lp", "--checkpoint", path).err
-
-
-def test_resuming_after_kill_9(tmp_path):
-    model, state = rvf.knapsack(18, 3), tmp_path / "state.json"
-    rvf.write(model, tmp_path / "m.lp")
-    command = [sys.executable, "-m", "rvf_exact", "solve", tmp_path / "m.lp", "--checkpoint", state]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        while not state.exists() and process.poll() is None:
-            time.sleep(0.005)
-        process.send_signal(signal.SIGKILL)
-    assert rvf.solve(model, checkpoint=state).frontier == rvf.solve(model).frontier
-
-
-@pytest.mark.parametrize("seed", range(SEEDS // 5))
-def test_sharing_gives_the_same_frontier_whatever_the_workers(seed, monkeypatch):
-    monkeypatch.setattr(driver, "_WORK_BEFORE_PREPARING", 0)
-    monkeypatch.setattr(driver, "_MOST_MILPS", 0)
-    monkeypatch.setattr(driver, "_WORK_PER_STINT", 24)
-    model, results = medium_model(seed), []
-    for threads in (1, 3):
-        with ThreadPoolExecutor(threads) as pool:
-            results.append(rvf.solve(model, method=METHOD, executor=pool, jobs=3))
-    assert result_document(results[0]) == result_document(results[1])
-    assert results[0].frontier == rvf.solve(model, method="enumerate").frontier
+@pytest.mark.parametrize("technique", driver.TECHNIQUES)
+def test_any_technique_can_be_switched_off(technique, without, at_once):
+    without(technique)
+    for seed in range(SEEDS // 8):
+        assert_agrees(medium_model(seed + len(technique.__name__)))

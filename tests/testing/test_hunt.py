@@ -125,6 +125,7 @@ def test_fixtures_replace_only_their_own_files(cli, tmp_path):
     assert (tmp_path / "open-ends.csv").read_text() == "my solver's output"
 
 
+@pytest.mark.slow
 def test_processes_and_threads_give_the_same_output(cli, suite, tmp_path):
     assert cli("fixtures", "--seed", 5, "--count", 3, "--out", tmp_path, "--jobs", 2).status == 0
     assert contents(tmp_path) == contents(suite)
@@ -139,6 +140,7 @@ def test_processes_and_threads_give_the_same_output(cli, suite, tmp_path):
         ]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, monkeypatch):
     monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._WORK_BEFORE_PREPARING", 400)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}

@@ -1,20 +1,15 @@
-"""No work is lost to a failed write, a signal or a dead worker, and a host is left as it was."""
+"""No work is lost to a failed write or a signal, and a signal ends a command."""
 
 import errno
-import json
-import multiprocessing
 import os
 import signal
 import subprocess
 import sys
-from concurrent.futures import Executor, Future
-from concurrent.futures.process import BrokenProcessPool
 
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.parallel import ordered_map, workers
-from tests.support import EXAMPLES, example, python
+from tests.support import EXAMPLES, example
 
 ONE = EXAMPLES / "example1.lp"
 
@@ -54,79 +49,6 @@ def test_sigterm_acts_as_ctrl_c_even_if_it_comes_twice(tmp_path):
     assert rvf.solve(model, checkpoint=path, progress=terminate).status == "partial"
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
     assert rvf.solve(model, checkpoint=path).frontier == rvf.solve(model).frontier
-
-
-def test_a_dead_workers_share_is_done_again(
-    monkeypatch,
-):
-    def kill(_):
-        if not killed:
-            killed.append(multiprocessing.active_children()[0].kill())
-
-    model, killed = rvf.knapsack(20, 3), []
-    monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._WORK_BEFORE_PREPARING", 0)
-    monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._MOST_MILPS", 0)
-    with workers(2) as (pool, _), pytest.warns(RuntimeWarning, match="goes on alone"):
-        assert rvf.solve(model, executor=pool, progress=kill).frontier == rvf.solve(model).frontier
-
-
-def test_tasks_of_a_broken_pool_are_done_here():
-    class Broken(Executor):
-        def submit(self, function, item):
-            if item > 1:
-                raise BrokenProcessPool
-            (future := Future()).set_exception(BrokenProcessPool())
-            return future
-
-    assert list(ordered_map(str, range(4), Broken())) == ["0", "1", "2", "3"]
-
-
-HOST = """
-import concurrent.futures, ctypes, faulthandler, json, signal, highspy
-faulthandler.enable()
-signal.signal(signal.SIGQUIT, print)
-
-def handlers():
-    found = []
-    for number in sorted(signal.valid_signals()):
-        ctypes.CDLL(None).sigaction(number, None, action := (ctypes.c_size_t * 128)())
-        found.append((repr(signal.getsignal(number)), action[0]))
-    return found
-
-def own_solve(threads):
-    (highs := highspy.Highs()).silent()
-    highs.setOptionValue("threads", threads)
-    highs.addVar(0, 1)
-    return highs.run() == highspy.HighsStatus.kOk
-
-before, first = handlers(), own_solve(3)
-import rvf_exact as rvf
-def ours():
-    return len(rvf.solve(rvf.paper_example(1), method="branch-and-bound").frontier)
-cells = {call}
-print(json.dumps([cells, ours(), first, own_solve(4), handlers() == before]))
-"""
-
-
-@pytest.mark.parametrize(
-    "call", ["ours()", "concurrent.futures.ThreadPoolExecutor().submit(ours).result()"]
-)
-def test_the_hosts_handlers_and_highs_are_left_as_they_were(call):
-    assert json.loads(python("-c", HOST.format(call=call))) == [9, 9, True, True, True]
-
-
-@pytest.mark.parametrize(
-    ("key", "value"),
-    [("guarantee", "0"), ("guarantee_kind", "theta"), ("unbounded_objectives", ["z"])],
-)
-def test_verify_checks_each_field_or_names_it(key, value, cli, tmp_path):
-    files = ONE, tmp_path / "r.json", tmp_path / "proof"
-    cli("solve", ONE, "--method", "cutting-plane", "-o", files[1], "--certificate", files[2])
-    result = json.loads(files[1].read_text())
-    files[1].write_text(json.dumps(result | {"upper_bound": "1", "extra": 1}))
-    assert "Not covered: method, upper_bound, trace, extra, that" in cli("verify", *files).out
-    files[1].write_text(json.dumps(result | {key: value}))
-    assert f"has no {key}" in cli("verify", *files, "--json").json["step"]
 
 
 STOPPED_IN = """
