@@ -1,4 +1,8 @@
-"""The exact volume of what some cells dominate, up to a reference point, in minimised form."""
+"""The exact volume of what some cells dominate, up to a reference point, in minimised form.
+
+In the plane it is the area under a staircase, which is swept along a third objective if the cells
+are level in it. Points take a recursion in integers, and all else a determinant for each simplex.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""From slices that cover the frontier to a minimal description and the nondominated cells."""
+"""From slices that cover the frontier to a minimal description and the nondominated cells.
+
+An image {a·y ≥ b} dominates a union of p sets: for each objective k, the image with every facet
+that has a_k > 0 made strict. Each bounded face loses those sets of the other slices.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
