@@ -27,7 +27,6 @@ MODELS = {
     "SplitRows": WEAK,
     "Proposals": WEAK,
     "PseudoCosts": WEAK,
-    "DeepestFirst": WEAK,
 }
 LONGEST, MOST_TIMES_SLOWER = 60, 3
 

@@ -20,7 +20,6 @@ from rvf_exact.search.branch_and_bound.heuristics.refining import Refining
 from rvf_exact.search.branch_and_bound.heuristics.scouting import Scouting
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
 from rvf_exact.search.branch_and_bound.technique import Techniques
-from rvf_exact.search.branch_and_bound.tree.deepest_first import DeepestFirst
 from rvf_exact.search.branch_and_bound.tree.dividing import Dividing
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
@@ -43,7 +42,6 @@ TECHNIQUES: Techniques = (
     SplitRows,
     Proposals,
     PseudoCosts,
-    DeepestFirst,
 )
 """Leave one out to switch it off, as ``benchmarks/techniques.py`` does."""
 

@@ -57,9 +57,6 @@ class Technique:
     def after_part(self, stamp: int) -> None:
         """After a new part, whose points are the incumbent's from the stamp on."""
 
-    def reorder(self, stack: list[Node]) -> None:
-        """At the end of a dive. The last node comes next."""
-
     @staticmethod
     def before_restart(run: "Run") -> None:
         """Once the relaxation has shown itself weak."""

@@ -13,6 +13,6 @@ class Dividing(Technique):
         if len(visit.corners) <= _MOST_ZONES or visit.refinements:
             return []
         now = visit.lower, visit.upper, visit.corners, visit.stamp
-        k, level, halves = divided(self.form, Node(*now, visit.node.floors, visit.node.depth))
+        k, level, halves = divided(self.form, Node(*now, visit.node.floors))
         visit.log("divide", k, level)
         return halves[::-1]

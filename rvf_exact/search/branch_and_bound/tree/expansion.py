@@ -67,9 +67,7 @@ class Search:
                 yield share
         stack = list(share.nodes)
         while stack:
-            stack[-1:] = children = self.expand(stack[-1])
-            for technique in () if children else self._techniques:
-                technique.reorder(stack)
+            stack[-1:] = self.expand(stack[-1])
             yield Share(tuple(stack))
 
     def expand(self, node: Node) -> list[Node]:

@@ -26,8 +26,7 @@ class Branch(NamedTuple):
 class Node:
     """Bounds on the integer variables, and zones that reflect the first ``stamp`` points.
 
-    ``floors`` are its parent's best cuts, as rows of the pool, and ``depth`` is roughly how far
-    those let it reach into a zone.
+    ``floors`` are its parent's best cuts, as rows of the pool.
     """
 
     lower: Integers
@@ -35,7 +34,6 @@ class Node:
     corners: Integers
     stamp: int = 0
     floors: Integers | None = None
-    depth: float = math.inf
     origin: Branch | None = None
 
 

@@ -117,11 +117,13 @@ class Visit:
         value = min(max(value, int(self.lower[j])), int(self.upper[j]) - 1)
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[j], upper[j] = value + 1, value
-        floors, depth = None, math.inf
-        # Elsewhere few nodes are open, and the gap can afford their LPs.
-        if self._pool and self._incumbent.form.is_weak:
-            floors, depth = self._pool.rows(self.tightest), self.depths.max()
-        shared = self.corners, self.stamp, floors, depth
+        # Elsewhere the gap can afford LPs of its own, since they are strong.
+        is_weak = self._incumbent.form.is_weak
+        shared = (
+            self.corners,
+            self.stamp,
+            self._pool.rows(self.tightest) if self._pool and is_weak else None,
+        )
         down = Node(self.lower, upper, *shared, origins[0])
         up = Node(lower, self.upper, *shared, origins[1])
         self.log("branch", j, value, int(up_first))
