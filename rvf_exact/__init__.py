@@ -46,9 +46,12 @@ from rvf_exact.queries.evaluate import Evaluation, evaluate
 from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.run import Guarantee, Iteration, Progress
 from rvf_exact.solving import regions, solve
-from rvf_exact.testing.fixtures import write_fixtures
+from rvf_exact.testing.conform import conform
+from rvf_exact.testing.fixtures import Fixture, fixtures, write_fixtures
 from rvf_exact.testing.generators import assignment, knapsack, mixed_binary
-from rvf_exact.testing.hunt import Failure, hunt
+from rvf_exact.testing.hunt import hunt
+from rvf_exact.testing.scorecard import Scorecard
+from rvf_exact.testing.trial import Failure
 
 __all__ = [
     "AffinePiece",
@@ -62,6 +65,7 @@ __all__ = [
     "Expression",
     "Failure",
     "Finding",
+    "Fixture",
     "Frontier",
     "FrontierCell",
     "Guarantee",
@@ -76,6 +80,7 @@ __all__ = [
     "Region",
     "Report",
     "Result",
+    "Scorecard",
     "Subproblem",
     "ValueFunction",
     "Variable",
@@ -90,12 +95,14 @@ __all__ = [
     "check_claims",
     "check_folder",
     "classical_value_function",
+    "conform",
     "continuous",
     "convert",
     "dual",
     "equality_value_function",
     "evaluate",
     "extreme_points",
+    "fixtures",
     "from_matrices",
     "from_pulp",
     "from_pyomo",

@@ -77,7 +77,7 @@ def test_each_command_has_a_whole_summary_and_an_example(command, cli, beside_th
     assert command.__doc__.split("\n")[0] in " ".join(cli("--help").out.split())
     assert f"rvf {name} {example}" in cli(name, "--help").out
     cli("solve", "examples/lots.lp", "-o", "result.json", "--certificate", "proof")
-    if name not in ("hunt", "claims"):  # these two run in other examples
+    if name not in ("hunt", "conform", "claims"):  # these run in other examples
         assert cli(name, *example.split()).status == (name == "check")
 
 

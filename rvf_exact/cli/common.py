@@ -46,6 +46,18 @@ def numbers(text: str | None, option: str) -> list[Extended] | None:
         raise InputError(f"{option}: {error.cause}") from None
 
 
+def tolerances(*texts: str | None) -> dict[str, Any]:
+    """Read them before any solving, so that a typing error shows at once."""
+    found = {}
+    for name, text in zip(("tol", "rel_tol", "feasibility_tol"), texts, strict=True):
+        option = f"--{name.replace('_', '-')}"
+        if (values := numbers(text, option)) is not None:
+            if len(values) != 1 or not 0 <= values[0] < float("inf"):
+                raise InputError(f"{option} is one finite number, which is not negative")
+            found[name] = values[0]
+    return found
+
+
 def require_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
     """Check before the work that each output can be written, and overwrites nothing in use."""
     taken = {path.resolve() for path in inputs}

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -50,6 +51,7 @@ from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.queries.extreme_points import extreme_points
+from rvf_exact.run import Progress
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at
 
 _WORKBOOKS = (".xls", ".ods")
@@ -60,15 +62,11 @@ MethodOption = Annotated[
 ]
 
 
-def require_own_window(source: Model | Result, upto: object) -> None:
-    if isinstance(source, Result) and upto is not None:
-        raise InputError("a result has its own window, so --upto does not apply")
-
-
 def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Result:
     """A stored result as it is, or a model solved to the end."""
-    require_own_window(source, options.get("upto"))
     if isinstance(source, Result):
+        if options.get("upto") is not None:
+            raise InputError("a result has its own window, so --upto does not apply")
         return source
     if (result := solve_with_progress(source, **options)).status == "partial":
         exit_interrupted(as_json)
@@ -76,16 +74,18 @@ def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Re
 
 
 def solve_with_progress(
-    model: Model, jobs: int = 1, scheduler: str | None = None, **options: Any
+    model: Model,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] = lambda _: None,
+    **options: Any,
 ) -> Result:
+    def report(state: Progress) -> None:
+        update(lambda: reports.progress(state))
+        progress(state)
+
     with workers(jobs, scheduler) as (executor, count), progress_line() as update:
-        return solver.solve(
-            model,
-            executor=executor,
-            jobs=count,
-            progress=lambda state: update(lambda: reports.progress(state)),
-            **options,
-        )
+        return solver.solve(model, executor=executor, jobs=count, progress=report, **options)
 
 
 def solve(

@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from rvf_exact.cli import computing, exchanging, paper, validating
+from rvf_exact.cli import computing, exchanging, paper, testing, validating
 from rvf_exact.cli.common import BAD_INPUT, note
 from rvf_exact.errors import InputError, InputWarning, WriteFailure
 from rvf_exact.stopping import handling
@@ -33,8 +33,9 @@ EXAMPLES: dict[Callable[..., None], str] = {
     paper.claims: "examples/example3.lp",
     paper.subproblem: "examples/example1.lp --iteration 2 -o subproblem.lp",
     validating.check: "examples/lots.lp examples/lots_heuristic.csv",
-    validating.hunt: "--out found -- python my_solver.py {model} {out}",
-    validating.fixtures: "--out suite --count 2 --family open-ends",
+    testing.conform: "--promise nondominated --out card -- python my_solver.py {model} {out}",
+    testing.hunt: "--out found -- python my_solver.py {model} {out}",
+    testing.fixtures: "--out suite --count 2 --family open-ends",
     validating.verify: "examples/lots.lp result.json proof",
     exchanging.convert: "examples/lots.lp lots.mps",
     exchanging.plot: "examples/lots.lp -o frontier.svg",

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from rvf_exact.judging.promises import Only, Promise
+
 
 def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, **more)
@@ -29,3 +31,10 @@ Senses = Annotated[
 PlotFile = Annotated[Path | None, option("Draw to .png, .svg, .pdf or .html.", "FILE")]
 Jobs = Annotated[int, option("Use this many processes.", "N", min=1)]
 Scheduler = Annotated[str | None, option("Use this Dask cluster.", "ADDRESS")]
+Tolerance = Annotated[str | None, option("Absolute, in the maximum norm; 0 compares exactly.", "T")]
+RelativeTolerance = Annotated[str | None, option("Relative to each objective's size.", "R")]
+FeasibilityTolerance = Annotated[
+    str | None, option("Relative to a row's terms; 1e-6 by default.", "F")
+]
+PromiseOption = Annotated[Promise | None, option("What the solver claims; all by default.")]
+OnlyOption = Annotated[Only | None, option("Another name for --promise.")]

@@ -1,11 +1,11 @@
 """Comparing a candidate with the whole frontier, over whole cells."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.functions.frontier import solver_of
@@ -19,13 +19,12 @@ from rvf_exact.geometry.region import Region
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.judging.findings import Finding, brief_point
 from rvf_exact.judging.own_rows import without_own_row
+from rvf_exact.judging.promises import POINTWISE, Promise, lexicographic_minima
 from rvf_exact.judging.report import Report
 from rvf_exact.judging.tolerance import Tolerance
 from rvf_exact.model.model import Part, Solution
 from rvf_exact.reference.frontier import efficient_below
 from rvf_exact.run import Slice
-
-Only: TypeAlias = Literal["supported", "extreme"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,7 @@ class Judge:
     result: Result
     tolerance: Tolerance
     truth: Target
+    _required: dict[Promise, list[tuple[Part, Cell]]] = field(default_factory=dict)
 
     @property
     def signs(self) -> tuple[int, ...]:
@@ -71,15 +71,24 @@ class Judge:
         """A candidate's cells, with the margins that their numbers have."""
         return Target(cells, [self.tolerance.around(cell.vertices) for cell in cells])
 
-    def required(self, only: Only | None) -> list[tuple[Part, Cell]]:
-        cells = [
-            (own.integer_part, cell)
-            for own, cell in zip(self.result.frontier, self.truth.cells, strict=True)
-        ]
-        if only is None or not cells:
+    def required(self, promise: Promise) -> list[tuple[Part, Cell]]:
+        """What must be there. It is remembered, for judges with other tolerances too."""
+        if promise not in self._required:
+            self._required[promise] = [] if promise in POINTWISE else self._promised(promise)
+        return self._required[promise]
+
+    def _promised(self, promise: Promise) -> list[tuple[Part, Cell]]:
+        pairs = zip(self.result.frontier, self.truth.cells, strict=True)
+        cells = [(own.integer_part, cell) for own, cell in pairs]
+        if promise == "all" or not cells:
             return cells
-        hull = UpperImage.of(vertex for _, cell in cells for vertex in cell.vertices)
-        faces = hull.efficient_faces if only == "supported" else [*map(Cell.point, hull.vertices)]
+        corners = [vertex for _, cell in cells for vertex in cell.vertices]
+        if promise == "supported":
+            faces = [*UpperImage.of(corners).efficient_faces]
+        elif promise == "extreme":
+            faces = [*map(Cell.point, UpperImage.of(corners).vertices)]
+        else:
+            faces = [*map(Cell.point, lexicographic_minima(corners))]
         index = CellIndex(faces)
         shares = (
             (part, cell.where(faces[i].constraints))
@@ -128,35 +137,45 @@ class Judge:
         own = signed(self.signs, point)
         return Finding("missing", own, distance, self.solution(own))
 
-    def dominated_at(self, point: Vector) -> Finding:
+    def dominated_at(self, point: Vector, in_all: bool = False) -> Finding:
         """A point that is attainable only up to the tolerance is dominated only up to it, too."""
-        eased = along(point, Fraction(max(self.truth.gap(point), 0)), (1,) * len(point))
+        gap = Fraction(self.truth.gap(point))
+        eased = along(point, gap if in_all else max(gap, Fraction(0)), (1,) * len(point))
         _, better = efficient_below(
             (Slice((), image) for image in self.truth.images_below(eased)), eased
         )
         own, best = signed(self.signs, point), signed(self.signs, better)
         return Finding("dominated", own, self.truth.distance(point), self.solution(best), best)
 
-    def wrong(self, claimed: Target) -> tuple[list[Finding], set[int]]:
+    def faulty(self, claimed: Target, promise: Promise) -> Iterator[tuple[bool, int, Cell]]:
+        """The pieces of each cell that break the promise, and whether they are attainable."""
+        for i, (cell, margin) in enumerate(zip(claimed.cells, claimed.margins, strict=True)):
+            for piece in self.truth.far_from(cell.where(self.judged), margin):
+                spared = list(remainder(piece, self.truth.reaching(piece, margin)))
+                yield from ((False, i, rest) for rest in spared)
+                if promise == "weak":
+                    beaten = self.truth.reaching(piece, tuple(-a for a in margin))
+                    spared = [
+                        *remainder(piece, [[replace(c, relation="<") for c in b] for b in beaten])
+                    ]
+                if promise != "feasible":
+                    behind = remainder(piece, [each.inequalities() for each in spared])
+                    yield from ((True, i, rest) for rest in behind)
+
+    def wrong(self, claimed: Target, promise: Promise) -> tuple[list[Finding], set[int]]:
         """The dominated and the unattainable, and which cells hold something unattainable."""
         beyond: list[tuple[int, Cell]] = []
         behind: list[tuple[int, Cell]] = []
-        for i, (cell, margin) in enumerate(zip(claimed.cells, claimed.margins, strict=True)):
-            for piece in self.truth.far_from(cell.where(self.judged), margin):
-                outside = list(remainder(piece, self.truth.reaching(piece, margin)))
-                beyond += [(i, rest) for rest in outside]
-                behind += [
-                    (i, rest) for rest in remainder(piece, [c.inequalities() for c in outside])
-                ]
+        for is_attainable, i, piece in self.faulty(claimed, promise):
+            (behind if is_attainable else beyond).append((i, piece))
 
         def unattainable(pieces: Sequence[Cell]) -> Finding:
             _, point = max(map(self.truth.largest_gap, pieces))
             return Finding("unattainable", signed(self.signs, point), self.truth.gap(point))
 
         def dominated(pieces: Sequence[Cell]) -> Finding:
-            return self.dominated_at(
-                max(map(self.truth.most_distant, pieces), key=self.truth.distance)
-            )
+            point = max(map(self.truth.most_distant, pieces), key=self.truth.distance)
+            return self.dominated_at(point, in_all=promise == "weak")
 
         findings = [*self.merged(beyond, unattainable), *self.merged(behind, dominated)]
         return findings, {i for i, _ in beyond}
@@ -167,13 +186,24 @@ class Judge:
         room = [plus(sign * limit, extra) for sign, limit, extra in limits]
         return at_most([math.inf, *room])
 
-    def wrong_ends(self, cells: Sequence[Cell], required: Sequence[Cell]) -> Iterator[Finding]:
-        """Where the closures agree, a candidate that marks its ends can still have them wrong."""
-        size = len(self.signs)
-        claimed, wanted = Region(size, tuple(cells)), Region(size, tuple(required))
-        if (point := wanted.point_outside(claimed)) is not None:
-            yield self.missing_at(point, Fraction(0))
-        if (point := claimed.point_outside(Region(size, tuple(self.truth.cells)))) is not None:
+    def wrong_ends(
+        self, candidate: Candidate, claimed: Target, promise: Promise
+    ) -> Iterator[Finding]:
+        """Where the closures agree exactly, the ends can still be wrong, if they are marked.
+
+        A solver that promises only some points means each of them, so those count as marked.
+        """
+        size, cells = len(self.signs), tuple(claimed.cells)
+        if candidate.marks_ends:
+            wanted = Region(size, tuple(cell for _, cell in self.required(promise)))
+            if (point := wanted.point_outside(Region(size, cells))) is not None:
+                yield self.missing_at(point, Fraction(0))
+        elif promise in ("lexicographic", "nondominated"):
+            cells = tuple(dict.fromkeys(cell for cell in cells if len(cell.vertices) == 1))
+        else:
+            return
+        truth = Region(size, tuple(self.truth.cells))
+        if promise not in POINTWISE[1:] and (point := Region(size, cells).point_outside(truth)):
             yield self.dominated_at(point)
 
     def claimed(self, cells: Iterable[Cell]) -> Target:
@@ -186,31 +216,51 @@ class Judge:
         kept = [pair for pair in cut if not pair[0].is_empty]
         return Target([cell for cell, _ in kept], [margin for _, margin in kept])
 
-    def frontier(self, candidate: Candidate, only: Only | None) -> Report:
-        claimed, required = self.claimed(candidate.cells), self.required(only)
-        wrong, unsound = self.wrong(claimed)
+    def keeps(self, candidate: Candidate, promise: Promise) -> bool:
+        """What :meth:`frontier` would say, without the work on its findings."""
+        claimed = self.claimed(candidate.cells)
+        if not candidate.cells:
+            return not self.truth.cells
+        return not (
+            any(self.unmatched(claimed, self._sound(claimed, ()), self.required(promise)))
+            or any(self.faulty(claimed, promise))
+            or (
+                not any(self.widest(claimed.margins))
+                and any(self.wrong_ends(candidate, claimed, promise))
+            )
+        )
+
+    def frontier(self, candidate: Candidate, promise: Promise) -> Report:
+        claimed, required = self.claimed(candidate.cells), self.required(promise)
+        if promise in POINTWISE and not candidate.cells:
+            required = self.required("lexicographic")[:1]
+        wrong, unsound = self.wrong(claimed, promise)
         unjudged = sum(
             any(own.reflected(self.signs).meets([c.negated()]) for c in self.judged)
             for own in candidate.cells
         )
-        sound, wanted = claimed, [cell for _, cell in required]
-        if unsound or self.judged:
-            inside = [cell.where(self.judged) for cell in claimed.cells]
-            kept = [i for i, cell in enumerate(inside) if i not in unsound and not cell.is_empty]
-            sound = Target([inside[i] for i in kept], [claimed.margins[i] for i in kept])
+        sound, wanted = self._sound(claimed, unsound), [cell for _, cell in required]
         missing, widest = list(self.missing(claimed, sound, required)), self.widest(claimed.margins)
-        if candidate.marks_ends and not (missing or wrong or any(widest)):
-            wrong = list(self.wrong_ends(claimed.cells, wanted))
+        if not (missing or wrong or any(widest)):
+            wrong = list(self.wrong_ends(candidate, claimed, promise))
         notices = [] if candidate.cells else ["The candidate is empty: it claims no point."]
-        if missing and candidate.cells and not wrong and not unjudged:
-            notices.append("Every point given is nondominated.")
         return self.report(
             [*missing, *wrong],
             widest,
-            epsilon=Target(claimed.cells).indicator(wanted),
+            epsilon=Target(claimed.cells).indicator(
+                self.truth.cells if promise in POINTWISE else wanted
+            ),
             unjudged=unjudged,
             notices=(*notices, *self._too_coarse(claimed, wanted)),
         )
+
+    def _sound(self, claimed: Target, unsound: Collection[int]) -> Target:
+        """What may stand in for a point that it matches: the attainable, within the window."""
+        if not (unsound or self.judged):
+            return claimed
+        inside = [cell.where(self.judged) for cell in claimed.cells]
+        kept = [i for i, cell in enumerate(inside) if i not in unsound and not cell.is_empty]
+        return Target([inside[i] for i in kept], [claimed.margins[i] for i in kept])
 
     def _too_coarse(self, claimed: Target, required: Sequence[Cell]) -> Iterator[str]:
         """Whether one point of the candidate stands for two isolated points, or could."""

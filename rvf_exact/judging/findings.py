@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
+from rvf_exact.errors import quoted
 from rvf_exact.formats.answers.result_json import solution_document
 from rvf_exact.formats.document import texts
 from rvf_exact.frozen import freeze
@@ -22,7 +23,7 @@ from rvf_exact.geometry.rational import (
 )
 from rvf_exact.model.model import Part, Solution
 
-Fault: TypeAlias = Literal["missing", "dominated", "unattainable"]
+Fault: TypeAlias = Literal["missing", "dominated", "unattainable", "infeasible", "mismatch"]
 
 _LONGEST_FRACTION = 16
 _MOST_VARIABLES_SHOWN = 24
@@ -30,8 +31,9 @@ _MEANINGS = {
     "missing": "from the candidate",
     "dominated": "from the frontier",
     "unattainable": "better than any solution",
+    "mismatch": "from the point of its own solution",
 }
-_MEANINGS_SO_FAR = {
+_MEANINGS_SO_FAR = _MEANINGS | {
     "missing": "from the candidate; it is feasible, and there may be better still",
     "dominated": "from the best solutions found",
     "unattainable": "or more better than any solution",
@@ -40,11 +42,13 @@ _MEANINGS_SO_FAR = {
 
 @dataclass(frozen=True)
 class Finding:
-    """One fault of a candidate: a ``point`` that is missing, dominated or unattainable.
+    """One fault of a candidate: a ``point`` that is missing or wrong, or has a wrong solution.
 
     It stands for all the neighbouring faults of its ``kind``, and the point is the worst of them.
     ``solution`` is feasible. For ``missing`` its image is the point, and for ``dominated`` its
-    image is ``dominated_by``. ``pieces`` are all the points that are at fault.
+    image is ``dominated_by``. ``pieces`` are all the points that are at fault. If the
+    candidate's own solution is ``infeasible``, it breaks ``constraint``, a row or a variable, by
+    ``violation``. In a ``mismatch`` it gives ``image``, and not the point.
 
     >>> import rvf_exact as rvf
     >>> report = rvf.check(rvf.paper_example(1), [(6, -9)])
@@ -59,6 +63,9 @@ class Finding:
     dominated_by: Vector | None = None
     pieces: tuple[Cell, ...] = field(default=(), repr=False)
     integer_part: Part | None = None
+    constraint: str | None = None
+    violation: Fraction | None = None
+    image: Vector | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "solution")
@@ -108,6 +115,10 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
         yield f"{finding.kind}: the integer part {part} is infeasible"
         return
     where = brief_point(finding.point)
+    if finding.violation is not None:
+        name, amount = quoted(finding.constraint), amount_text(finding.violation)
+        yield f"infeasible: the solution of {where} violates {name} by {amount}"
+        return
     meaning = (_MEANINGS if is_complete else _MEANINGS_SO_FAR)[finding.kind]
     yield f"{finding.kind}: {where}, {amount_text(finding.distance)} {meaning}"
     shapes = {piece.vertices for piece in finding.pieces}
@@ -115,6 +126,8 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
         yield f"  in {counted(len(shapes), 'piece')} {span_text(corners)}"
     elif len(finding.pieces) > 1:
         yield f"  one point, given {len(finding.pieces):,} times"
+    if finding.image is not None:
+        yield f"  which is {brief_point(finding.image)}"
     if finding.dominated_by is not None:
         yield f"  dominated by {brief_point(finding.dominated_by)}"
     if finding.solution is not None:
@@ -126,6 +139,9 @@ def finding_document(finding: Finding) -> dict[str, Any]:
         "solution": solution_document(finding.solution),
         "dominated_by": finding.dominated_by and texts(finding.dominated_by),
         "integer_part": finding.integer_part,
+        "constraint": finding.constraint,
+        "violation": finding.violation and exact_text(finding.violation),
+        "image": finding.image and texts(finding.image),
         "pieces": [[texts(vertex) for vertex in piece.vertices] for piece in finding.pieces]
         or None,
     }

@@ -1,24 +1,21 @@
 """The usual slips: a simple change to a faulty candidate, or to what is asked, that mends it."""
 
-import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from itertools import combinations, islice, permutations
 from typing import get_args
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
-from rvf_exact.geometry.rational import Vector, dot, signed
-from rvf_exact.judging.comparison import Judge, Only
+from rvf_exact.geometry.rational import Vector, signed
+from rvf_exact.judging.comparison import Judge
+from rvf_exact.judging.promises import PROMISES, Only, Promise
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Model
-from rvf_exact.run import ranges_of
 
 _MOST_OF_A_KIND = 720
-_WEIGHTED_SUMS = 4
 _Change = tuple[str, str, Callable[[Vector], Vector], Sequence[int]]
 """A key, a sentence, what it does to a point, and the order that the columns were in."""
 
@@ -61,42 +58,29 @@ def _changes(model: Model) -> Iterator[_Change]:
         )
 
 
-def _passes(judge: Judge, candidate: Candidate, only: Only | None) -> bool:
-    """Whether the candidate is the frontier, or just the part of it that ``only`` names."""
-    claimed, required = judge.claimed(candidate.cells), judge.required(only)
-    allowed = Target([cell for _, cell in required]) if only else judge.truth
+def _passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
+    """Whether the candidate keeps the promise, with nothing but the points that it requires."""
+    claimed, required = judge.claimed(candidate.cells), judge.required(promise)
+    allowed = Target([cell for _, cell in required]) if promise in get_args(Only) else judge.truth
     pairs = zip(claimed.cells, claimed.margins, strict=True)
     strays = (any(allowed.far_from(cell.where(judge.judged), margin)) for cell, margin in pairs)
     return not any(strays) and not any(judge.unmatched(claimed, claimed, required))
 
 
-def _lacks_an_extreme_point(judge: Judge, report: Report) -> bool:
-    """Tries the minima of a few weighted sums, which may spare a hull of the whole frontier."""
-    corners = sorted({vertex for cell in judge.truth.cells for vertex in cell.vertices})
-    missed = {
-        v for f in report.findings for piece in f.pieces for v in piece.vertices if v in piece
-    }
-    ranges, rng = ranges_of(corners), random.Random(0)
-    sums = ([rng.randint(1, 99) / width for width in ranges] for _ in range(_WEIGHTED_SUMS))
-    minima = (min(corners, key=partial(dot, weights)) for weights in sums)
-    return any(signed(judge.signs, corner) in missed for corner in minima)
-
-
 def likely_causes(
     judge: Judge,
-    judge_of: Callable[[Candidate], Judge],
+    judge_of: Callable[[Candidate, Promise], Judge],
     candidate: Candidate,
     report: Report,
-    only: Only | None,
 ) -> dict[str, str]:
     """``judge_of`` gives a judge with the tolerance that a candidate would get."""
     if report.ok or not candidate.cells:
         return {}
     if all(finding.kind == "missing" for finding in report.findings):
-        for kind in () if only or _lacks_an_extreme_point(judge, report) else get_args(Only):
-            if _passes(judge, candidate, kind):
+        for kind in get_args(Only) if report.promise == "all" else ():
+            if kind in report.keeps and _passes(judge_of(candidate, kind), candidate, kind):
                 points = "supported" if kind == "supported" else "extreme supported"
-                advice = f"If that was meant, use --only {kind}."
+                advice = f"If that was meant, use --promise {kind}."
                 return {kind: f"these are only the {points} points. {advice}"}
         return {}
     slips: dict[str, str] = {}
@@ -122,8 +106,9 @@ def likely_causes(
             cells=tuple(Cell.hull(cell.dimension, map(change, cell.vertices)) for cell in cells),
             digits=tuple(candidate.digits[order.index(k)] for k in range(len(candidate.digits))),
         )
-        if _passes(judge_of(changed), changed, only) or (
-            only and _passes(judge_of(changed), changed, None)
+        if any(
+            _passes(judge_of(changed, p), changed, p)
+            for p in dict.fromkeys((report.promise, PROMISES[0]))
         ):
             slips[kind] = text
     return slips

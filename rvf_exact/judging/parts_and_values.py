@@ -12,8 +12,9 @@ from rvf_exact.functions.result import Result, problem_of, slices_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import Vector, along, signed
-from rvf_exact.judging.comparison import Judge, Only, plus
+from rvf_exact.judging.comparison import Judge, plus
 from rvf_exact.judging.findings import Finding
+from rvf_exact.judging.promises import PROMISES, Promise
 from rvf_exact.judging.report import Report
 from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.model import Part
@@ -44,16 +45,22 @@ def infeasible_parts(problem: Problem, parts: Sequence[Part]) -> list[Finding]:
     return [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
 
 
-def judge_parts(judge: Judge, parts: Sequence[Part], only: Only | None) -> Report:
+def judge_parts(judge: Judge, parts: Sequence[Part], promise: Promise) -> Report:
     problem, truth = problem_of(judge.result), slices_of(judge.result)
     tools = toolkit()
     needed = tools.minimal_description(tools.slicer(problem).slices(dict.fromkeys(parts)))
     claimed, required = (
         judge.target([c for _, c in tools.nondominated_cells(needed)]),
-        judge.required(only),
+        judge.required(promise),
     )
     impossible = infeasible_parts(problem, parts)
+    required = required if parts else required or judge.required("lexicographic")[:1]
     findings = [*judge.missing(claimed, claimed, required), *impossible]
+    lacking = (
+        p for p in PROMISES[3::-1] if any(judge.unmatched(claimed, claimed, judge.required(p)))
+    )
+    is_whole = promise == "all" and not findings
+    kept = PROMISES[0 if is_whole else next((PROMISES.index(p) + 1 for p in lacking), 0) : 4]
     cap = relaxation_bound(problem, tools.relaxation(problem))
     if cap is None:
         cap = vertex_bound(truth) if truth else Fraction(0)
@@ -69,6 +76,7 @@ def judge_parts(judge: Judge, parts: Sequence[Part], only: Only | None) -> Repor
         epsilon=Target(claimed.cells).indicator([cell for _, cell in required]),
         theta=max((gap.supremum for gap in gaps), default=Fraction(0)),
         redundant=tuple(redundant),
+        keeps=(*kept, "feasible") if not impossible and (parts or not truth) else (),
     )
 
 

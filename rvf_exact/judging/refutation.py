@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from operator import add
+from operator import add, lt
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.functions.result import Result, problem_of, slices_of, telling_gap
@@ -20,9 +20,10 @@ from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.index import upper_corner
 from rvf_exact.geometry.rational import Vector, along, percent_text, signed
 from rvf_exact.geometry.upper_image import UpperImage
-from rvf_exact.judging.comparison import Judge, Only, plus
+from rvf_exact.judging.comparison import Judge, plus
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.parts_and_values import cells_of, infeasible_parts, judge_value
+from rvf_exact.judging.promises import Promise, lexicographic_minima
 from rvf_exact.judging.report import Report
 from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.model import Model
@@ -69,7 +70,7 @@ def best_known(
     return extended_result(known, found, seconds)
 
 
-def refute(judge: Judge, candidate: Candidate, only: Only | None) -> Report:
+def refute(judge: Judge, candidate: Candidate, promise: Promise) -> Report:
     """The judge's result is partial. Its cells are attainable, and that is all that is used."""
     result, problem = judge.result, problem_of(judge.result)
     if candidate.kind == "values":
@@ -77,31 +78,53 @@ def refute(judge: Judge, candidate: Candidate, only: Only | None) -> Report:
         undecided, claimed = len(candidate.values) - len(findings), Target([])
     elif candidate.kind == "parts":
         claimed, undecided = judge.claimed(candidate.cells), 0
-        findings = [*_missing(judge, claimed, only), *infeasible_parts(problem, candidate.parts)]
+        findings = [*_missing(judge, claimed, promise), *infeasible_parts(problem, candidate.parts)]
     else:
         claimed = judge.claimed(candidate.cells)
-        beaten, beyond = list(_beaten(judge, claimed)), dict(_unattainable(judge, claimed))
-        findings = [*_missing(judge, claimed, only), *_dominated(judge, beaten), *beyond.values()]
-        undecided = len(claimed.cells) - len({*beyond, *(i for i, _, _ in beaten)})
+        behind, beyond = list(_beaten(judge, claimed)), dict(_unattainable(judge, claimed))
+        findings = [
+            *_missing(judge, claimed, promise),
+            *_dominated(judge, behind),
+            *beyond.values(),
+        ]
+        undecided = len(claimed.cells) - len({*beyond, *(i for i, _, _ in behind)})
     notices = []
     if (gap := telling_gap(result)) is not None:
         share = percent_text(gap)
         notices = [f"The solutions that this check found are within {share} of the frontier."]
     widest = judge.widest(claimed.margins)
-    return judge.report(findings, widest, complete=False, undecided=undecided, notices=(*notices,))
+    details = {"complete": False, "undecided": undecided, "_has_frontier": False}
+    return judge.report(findings, widest, notices=(*notices,), **details)
 
 
-def _missing(judge: Judge, claimed: Target, only: Only | None) -> Iterator[Finding]:
+def beaten(judge: Judge, claimed: Target) -> list[Finding]:
+    """What the solutions of a partial result prove to be dominated."""
+    return list(_dominated(judge, list(_beaten(judge, claimed))))
+
+
+def _missing(judge: Judge, claimed: Target, promise: Promise) -> Iterator[Finding]:
     """What dominates an unmatched point is unmatched too, so a nondominated point is missing.
 
     If it is beyond the candidate's convex hull as well, then so is an extreme point.
     """
     matching = claimed
-    if only is not None and claimed.cells:
+    if promise == "feasible":  # of a list of parts
+        return iter(())
+    if promise == "lexicographic" and claimed.cells:  # it must be best in some objective alone
+        corners = [vertex for cell in claimed.cells for vertex in cell.vertices]
+        best = [
+            min(axis) - m
+            for axis, m in zip(
+                zip(*corners, strict=True), judge.widest(claimed.margins), strict=True
+            )
+        ]
+        known = lexicographic_minima([v for cell in judge.truth.cells for v in cell.vertices])
+        return (judge.missing_at(p, claimed.distance(p)) for p in known if any(map(lt, p, best)))
+    if promise != "all" and claimed.cells:
         faces = UpperImage.of(v for cell in claimed.cells for v in cell.vertices).efficient_faces
         matching = Target(faces, [judge.widest(claimed.margins)] * len(faces))
     strict = replace(judge, tolerance=replace(judge.tolerance, given=True))
-    return strict.missing(claimed, matching, judge.required(None))
+    return strict.missing(claimed, matching, judge.required("all"))
 
 
 def _best_case(problem: Problem, cell: Cell, margin: Vector) -> Vector:
@@ -181,14 +204,14 @@ def _unattainable(judge: Judge, claimed: Target) -> Iterator[tuple[int, Finding]
                 prove(i, vertex, plus(judge.truth.gap(hopeful), least))
     doubtful = [entry for entry in doubtful if entry[0] not in proved]
     if doubtful:
-        shortfall = _relaxed_shortfall(problem)
+        shortfall = relaxed_shortfall(problem)
         for i, vertex, eased, least in doubtful[:: len(doubtful) // _MOST_RELAXATIONS + 1]:
             if (distance := shortfall(eased)) > 0:
                 prove(i, vertex, plus(distance, least))
     return iter(proved.items())
 
 
-def _relaxed_shortfall(problem: Problem) -> Callable[[Vector], Fraction | float]:
+def relaxed_shortfall(problem: Problem) -> Callable[[Vector], Fraction | float]:
     """The least t >= 0 such that the relaxation has a point that is at most a given one plus t."""
     t, free = len(problem.columns), [(None, None)] * len(problem.objectives)
     goals = [sparse((*costs, -1)) for costs in problem.objectives]

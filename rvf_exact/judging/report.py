@@ -26,6 +26,7 @@ from rvf_exact.judging.findings import (
     finding_lines,
     span_text,
 )
+from rvf_exact.judging.promises import MEANINGS, POINTWISE, Promise
 from rvf_exact.model.model import Part
 
 _SHOWN_OF_EACH_KIND = 4
@@ -60,6 +61,11 @@ class Report:
     """False if the model was not solved in time. The findings are proved, but may not be all."""
     undecided: int = 0
     """If not complete: how many of the candidate's cells or values have no finding."""
+    promise: Promise = "all"
+    """The one that the findings are against."""
+    keeps: tuple[Promise, ...] = ()
+    """All that the candidate is proved to keep, the strongest first."""
+    _has_frontier: bool = field(default=True, compare=False, repr=False, kw_only=True)
     _measure: Callable[[], Indicators | None] | None = field(
         default=None, compare=False, repr=False, kw_only=True
     )
@@ -106,7 +112,13 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"FAULTS: {summary(report)}."
     else:
         yield "OK: no fault." if report.complete else "UNDECIDED: no fault is proved so far."
-    if not report.complete:
+    if report.promise != "all":
+        yield f"Promise: {report.promise}."
+    if report.keeps:
+        yield f"Keeps: {report.keeps[0]} ({MEANINGS[report.keeps[0]]})."
+    if report.promise == "feasible":
+        yield from _figures(report)
+    if not report.complete and report.promise not in POINTWISE:
         yield "The model was not solved to the end, so other points may be missing."
     if report.undecided:
         yield f"Undecided: {counted(report.undecided, 'cell')} of the candidate."
@@ -119,7 +131,7 @@ def report_lines(report: Report) -> Iterator[str]:
     for finding in report.findings:
         shown.setdefault(finding.kind, []).append(finding)
         if len(shown[finding.kind]) <= _SHOWN_OF_EACH_KIND:
-            yield from finding_lines(finding, report.complete)
+            yield from finding_lines(finding, report._has_frontier)
     for kind, findings in shown.items():
         if rest := findings[_SHOWN_OF_EACH_KIND:]:
             points = [finding.point for finding in rest if finding.point is not None]
@@ -128,6 +140,11 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"The parts leave θ = {with_decimal(report.theta)}."
     if report.redundant:
         yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
+    if report.promise != "feasible":
+        yield from _figures(report)
+
+
+def _figures(report: Report) -> Iterator[str]:
     if report.epsilon is not None:
         yield f"Additive ε-indicator: {amount_text(report.epsilon)}"
     if report.indicators is not None:
@@ -137,8 +154,10 @@ def report_lines(report: Report) -> Iterator[str]:
 
 
 def report_document(report: Report) -> dict[str, Any]:
-    document = {
+    document: dict[str, Any] = {
         "ok": report.ok,
+        "promise": report.promise,
+        "keeps": list(report.keeps),
         "complete": report.complete,
         "tolerance": texts(report.tolerance),
         "tolerance_reason": report.reason,

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Interval, Number, Vector, extended, rational, vector
@@ -206,6 +206,21 @@ class Model:
         return all(
             within(x, v.lower, v.upper) and (x.denominator == 1 or not v.integer) for v, x in values
         ) and all(within(_evaluate(c.terms, solution), c.lower, c.upper) for c in self.constraints)
+
+    def to_matrices(self, *, exact: bool = False) -> dict[str, Any]:
+        """The arguments of ``from_matrices``, as NumPy arrays of floats, or of exact numbers."""
+        from rvf_exact.model.matrices import to_matrices
+
+        return to_matrices(self, exact)
+
+    def to_pyomo(self) -> Any:
+        """A ConcreteModel in floats, with ``x`` and ``rows`` by name, and objectives ``obj_list``.
+
+        All objectives but the first are deactivated, since most solvers take only one.
+        """
+        from rvf_exact.model.adapters import to_pyomo
+
+        return to_pyomo(self)
 
     def with_first(self, objective: str | int) -> "Model":
         """The same problem with this objective, by name or position, as c⁰."""

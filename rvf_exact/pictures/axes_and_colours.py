@@ -134,5 +134,9 @@ def ranges(points: Sequence[Vector], axes: Sequence[int]) -> tuple[tuple[Fractio
 def located(report: Report) -> Iterator[tuple[Finding, Vector]]:
     """The findings that have a place in a picture."""
     for finding in report.findings:
-        if finding.point and all(isinstance(a, Fraction) for a in finding.point):
+        if (
+            finding.kind in FAULT_COLOURS
+            and finding.point
+            and all(isinstance(a, Fraction) for a in finding.point)
+        ):
             yield finding, tuple(map(rational, finding.point))

@@ -1,11 +1,12 @@
 """Families of models that are built to break solvers. Each comes with a test for its feature."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 
+from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions.result import Result, problem_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import signed
@@ -14,8 +15,12 @@ from rvf_exact.linear.simplex import Simplex
 from rvf_exact.model.box import search_box
 from rvf_exact.model.expression import Expression, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.model import Model
+from rvf_exact.model.problem import Problem
 from rvf_exact.queries.extreme_points import extreme_points
+from rvf_exact.solving import solve_whole
 from rvf_exact.testing.generators import assignment, knapsack, mixed_binary
+
+_MOST_ATTEMPTS = 200
 
 Polytope = Sequence[Sequence[Fraction | int]]
 
@@ -25,6 +30,21 @@ class Family:
     feature: str
     build: Callable[[random.Random], Model]
     has_feature: Callable[[Result], bool]
+
+
+def instances(
+    family: Family, rng: random.Random, admits: Callable[[Model], bool] = lambda _: True
+) -> Iterator[Result]:
+    """Solved models that have the family's feature."""
+    models = filter(admits, (family.build(rng) for _ in range(_MOST_ATTEMPTS)))
+    return filter(family.has_feature, (solve_whole(Problem.of(model)) for model in models))
+
+
+def family_names(names: Iterable[str], known: Sequence[str]) -> list[str]:
+    for name in (chosen := [*dict.fromkeys(names)]):
+        if name not in known:
+            raise InputError(f"no family is named {quoted(name)}; there are {', '.join(known)}")
+    return chosen
 
 
 def _union(rng: random.Random, *polytopes: Polytope, stretch: bool = True) -> Model:

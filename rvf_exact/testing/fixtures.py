@@ -7,13 +7,14 @@ import random
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rvf_exact.certificate.files import prove
-from rvf_exact.errors import InputError, InputWarning, quoted
+from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import regions_document, result_document
 from rvf_exact.formats.document import json_text, texts
@@ -21,17 +22,16 @@ from rvf_exact.formats.files import model_text
 from rvf_exact.formats.text import PathLike, make_folder, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import along, exact_text, unit
-from rvf_exact.model.problem import Problem
+from rvf_exact.model.model import Model
 from rvf_exact.model.sampling import Shape, sample_model
 from rvf_exact.parallel import ordered_map
-from rvf_exact.solving import solve_whole
-from rvf_exact.testing.families import FAMILIES, Family
+from rvf_exact.testing.families import FAMILIES, Family, family_names, instances
+from rvf_exact.testing.strains import STRAINS
 
 FORMAT = "rvf-fixtures/1"
 
 _MODEL_SUFFIXES = (".lp", ".mop", ".json")
 _MOST_SAMPLES = 24
-_MOST_ATTEMPTS = 200
 
 
 def _random_family(objectives: int) -> Family:
@@ -61,12 +61,54 @@ def _samples(result: Result, rng: random.Random) -> Iterator[dict[str, Any]]:
         }
 
 
-def _fixture(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], dict[str, str]]:
+@dataclass(frozen=True, repr=False)
+class Fixture:
+    """A ``model`` with its exact result, ``truth``, and the ``feature`` that it was built for.
+
+    >>> import rvf_exact as rvf
+    >>> next(rvf.fixtures(families=["open-ends"])).feature
+    'segments with open ends'
+    """
+
+    name: str
+    feature: str
+    truth: Result
+
+    @property
+    def model(self) -> Model:
+        return self.truth.model
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def fixtures(
+    *, seed: int = 0, count: int = 10, families: Sequence[str] | None = None
+) -> Iterator[Fixture]:
+    """The fixtures of ``write_fixtures`` in memory, as for ``pytest.mark.parametrize``.
+
+    >>> import rvf_exact as rvf
+    >>> list(rvf.fixtures(count=1, families=["plateaus"]))
+    [plateaus, random-000]
+    """
+    return (_fixture(name, random.Random(f"{seed} {name}")) for name in _names(families, count))
+
+
+def _names(families: Sequence[str] | None, count: int) -> list[str]:
+    """Those that strain floating point come only if they are asked for."""
+    names = family_names(FAMILIES if families is None else families, [*FAMILIES, *STRAINS])
+    return names + [f"random-{index:03}" for index in range(count)]
+
+
+def _fixture(name: str, rng: random.Random) -> Fixture:
+    family = (FAMILIES | STRAINS).get(name) or _random_family(2 + int(name.split("-")[1]) % 3)
+    return Fixture(name, family.feature, next(instances(family, rng)))
+
+
+def _files(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The manifest's entry, and the text of each file."""
-    rng = random.Random(f"{seed} {name}")
-    family = FAMILIES.get(name) or _random_family(2 + int(name.rpartition("-")[2]) % 3)
-    attempts = (solve_whole(Problem.of(family.build(rng))) for _ in range(_MOST_ATTEMPTS))
-    result = next(filter(family.has_feature, attempts))
+    fixture = _fixture(name, rng := random.Random(f"{seed} {name}"))
+    result = fixture.truth
     model = result.model
     with warnings.catch_warnings():  # about PolySCIP, which the docs explain
         warnings.simplefilter("ignore", InputWarning)
@@ -84,7 +126,7 @@ def _fixture(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], 
         files[f"{name}.certificate"] = proof.getvalue()
     entry = {
         "name": name,
-        "feature": family.feature,
+        "feature": fixture.feature,
         "objectives": len(model.objectives),
         "cells": len(result.frontier),
         "sha256": {file: hashlib.sha256(text.encode()).hexdigest() for file, text in files.items()},
@@ -125,16 +167,9 @@ def write_fixtures(
     >>> [fixture["name"] for fixture in manifest["fixtures"]]
     ['open-ends']
     """
-    for family in families or ():
-        if family not in FAMILIES:
-            raise InputError(
-                f"no family is named {quoted(family)}; there are {', '.join(FAMILIES)}"
-            )
-    folder = make_folder(out)
-    names = [*dict.fromkeys(FAMILIES if families is None else families)]
-    names += [f"random-{index:03}" for index in range(count)]
+    names, folder = _names(families, count), make_folder(out)
     entries, files = [], dict[str, str]()
-    for entry, written in ordered_map(partial(_fixture, seed, certificates), names, executor):
+    for entry, written in ordered_map(partial(_files, seed, certificates), names, executor):
         progress(entry["name"])
         entries.append(entry)
         files |= written

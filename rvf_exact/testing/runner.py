@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -24,18 +25,34 @@ from rvf_exact.opening import candidate_from
 Solver: TypeAlias = Sequence[str] | Callable[[Model], object]
 
 _TAIL = 2000
+DECLINED = 77  # the exit status that Automake and Meson read as a skipped test
 
 
 @dataclass(frozen=True)
 class Mishap:
-    """``cause`` stays the same while a model is shrunk; ``detail`` is for the reader."""
+    """``cause`` and ``place`` stay the same while a model is shrunk; ``detail`` is for reading."""
 
     kind: Literal["crash", "hang", "unreadable"]
     cause: str
     detail: str = ""
 
+    @property
+    def place(self) -> str:
+        """A traceback's last error and frame, or else the last line less its names and numbers."""
+        frames = re.findall(
+            r'File "(?:.*[/\\])?(.*)", (line \d+).*\n(?:   .*\n)*([\w.]+)', self.detail
+        )
+        if frames:
+            return "{2} in {0}, {1}".format(*frames[-1]).removeprefix(f"{self.cause} ")
+        last = self.detail.rpartition("\n")[2]
+        return re.sub(r"""'[^']*'|"[^"]*"|[-+]?\d[\w.+-]*""", "…", last)[:100]
 
-def run_solver(solver: Solver, model: Model, timeout: float) -> Candidate | Mishap:
+
+Answer: TypeAlias = Candidate | Mishap | None
+"""None if the solver declines the model."""
+
+
+def run_solver(solver: Solver, model: Model, timeout: float) -> Answer:
     with tempfile.TemporaryDirectory(prefix="rvf-hunt-") as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         if callable(solver):
@@ -51,9 +68,7 @@ def _ended(status: int) -> str:
     return f"killed by signal {-status}" if status < 0 else f"exit status {status}"
 
 
-def _run_command(
-    command: Sequence[str], model: Model, folder: Path, timeout: float
-) -> Candidate | Mishap:
+def _run_command(command: Sequence[str], model: Model, folder: Path, timeout: float) -> Answer:
     """No shell is involved: each word is one argument. Without {out}, stdout is the answer."""
     source, out, log = folder / "model.lp", folder / "out.csv", folder / "log"
     source.write_text(lp_text(model), encoding="utf-8")
@@ -78,6 +93,8 @@ def _run_command(
             _kill(process.pid)
             process.kill()
             process.wait()
+    if status == DECLINED:
+        return None
     if status:
         with log.open("rb") as file:
             file.seek(max(0, log.stat().st_size - _TAIL))
@@ -100,7 +117,7 @@ def _kill(leader: int) -> None:
             os.killpg(leader, signal.SIGKILL)
 
 
-def _call(solver: Callable[[Model], object], model: Model) -> Candidate | Mishap:
+def _call(solver: Callable[[Model], object], model: Model) -> Answer:
     try:
         answer = solver(model)
         try:
@@ -108,12 +125,14 @@ def _call(solver: Callable[[Model], object], model: Model) -> Candidate | Mishap
         except InputError as error:
             return Mishap("unreadable", "its answer cannot be read", str(error))
     except (Exception, SystemExit) as error:
+        if isinstance(error, SystemExit) and error.code == DECLINED:
+            return None
         return Mishap("crash", type(error).__name__, traceback.format_exc(-3)[-_TAIL:].strip())
 
 
 def _call_apart(
     solver: Callable[[Model], object], model: Model, folder: Path, timeout: float
-) -> Candidate | Mishap:
+) -> Answer:
     """In a forked process, which can be killed and needs no pickling. Windows has no fork."""
     if sys.platform == "win32":
         return _call(solver, model)
@@ -140,5 +159,5 @@ def _call_apart(
             os.waitpid(child, 0)
     if status or not answer.exists():
         return Mishap("crash", _ended(os.waitstatus_to_exitcode(status)))
-    result: Candidate | Mishap = pickle.loads(answer.read_bytes())
+    result: Answer = pickle.loads(answer.read_bytes())
     return result

@@ -101,7 +101,7 @@ def test_noise_and_rounding_add_up():
 
 def test_a_sample_is_told_that_its_points_are_nondominated(cli):
     run = cli("check", FAULTS / "grid_sample.lp", FAULTS / "grid_sample.csv")
-    assert run.status == 1 and "Every point given is nondominated." in run.out
+    assert run.status == 1 and "every point given is nondominated" in run.out
     run = cli("check", EXAMPLES / "lots.lp", FAULTS / "repeated_rows.csv")
-    assert "Every point" not in run.out
+    assert "every point" not in run.out
     assert "one point, given 3 times" in run.out and "3 pieces" not in run.out

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, get_args
 
@@ -12,6 +12,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.candidate_json import CandidateDocument
 from rvf_exact.formats.answers.candidate_table import (
     Kind,
+    Solved,
     Value,
     frontier_from_table,
     guess_kind,
@@ -43,6 +44,8 @@ class Candidate:
     values: tuple[Value, ...] = ()
     marks_ends: bool = False
     digits: tuple[Digits, ...] = ()
+    solutions: tuple[Solved, ...] = ()
+    solution_digits: Digits = field(default_factory=Digits)
     doubt: "tuple[tuple[Constraint, ...], Candidate] | None" = None
     """If the first row may be a header: what a solution with it meets, and the rest without it."""
 
@@ -125,8 +128,8 @@ def _from_table(table: Table, model: Model, kind: Kind | None) -> Candidate:
             values, digits = values_from_table(table, model)
             return Candidate("values", values=values, digits=digits)
         case _:
-            cells, digits = frontier_from_table(table, model)
-            return Candidate("frontier", cells, digits=digits)
+            cells, digits, solved, shown = frontier_from_table(table, model)
+            return Candidate("frontier", cells, (), (), False, digits, solved, shown)
 
 
 def _from_document(root: Node, model: Model, kind: Kind | None) -> Candidate:
@@ -140,6 +143,8 @@ def _from_document(root: Node, model: Model, kind: Kind | None) -> Candidate:
             cells = document.cells()
             strict = any(c.relation == "<" for cell in cells for c in cell.constraints)
             candidate = Candidate("frontier", cells, marks_ends=strict or "format" in root)
+            solved, shown = document.solutions(cells)
+            candidate = replace(candidate, solutions=solved, solution_digits=shown)
     return replace(candidate, digits=document.finish())
 
 

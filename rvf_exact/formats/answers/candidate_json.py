@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from difflib import get_close_matches
 from fractions import Fraction
-from itertools import combinations
+from itertools import chain, combinations
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate_table import Kind, Value, ignored, rounded_part
+from rvf_exact.formats.answers.candidate_table import Kind, Solved, Value, ignored, rounded_part
 from rvf_exact.formats.answers.digits import Digits, digits_of
 from rvf_exact.formats.answers.result_json import conditions_from
 from rvf_exact.formats.document import Node
@@ -22,8 +22,7 @@ _LISTS: dict[Kind, tuple[str, ...]] = {
     "values": ("values",),
 }
 _POINT_KEYS = ("vertices", "point", "Y", "y")
-# They say where a point comes from, which is not judged.
-_PROVENANCE = ("integer_part", "solution", "X", "x")
+_SOLUTION_KEYS = ("solution", "X", "x")
 
 
 class CandidateDocument:
@@ -45,7 +44,9 @@ class CandidateDocument:
         self._items = [item for node in lists for item in node.items()]
 
     def _skip(self, node: Node, known: Sequence[str]) -> None:
-        self._skipped |= {key: None for key in node.value if key not in (*known, *_PROVENANCE)}
+        self._skipped |= {
+            key: None for key in node.value if key not in (*known, "integer_part", *_SOLUTION_KEYS)
+        }
 
     def finish(self) -> tuple[Digits, ...]:
         """Say what was skipped, unless the document is one of our own."""
@@ -72,6 +73,33 @@ class CandidateDocument:
     def cells(self) -> tuple[Cell, ...]:
         order = self._order("objectives", self._model.objective_names)
         return tuple(self._cell(item, order) for item in self._items)
+
+    def solutions(self, cells: Sequence[Cell]) -> tuple[tuple[Solved, ...], Digits]:
+        """Of the points that have every variable, beside the objectives or under a key."""
+        names, found, texts = [v.name for v in self._model.variables], [], [*chain(*self._texts)]
+        for item, cell in zip(self._items, cells, strict=True):
+            if not isinstance(item.value, dict) or len(cell.vertices) > 1:
+                continue
+            inner = (item[key] for key in _SOLUTION_KEYS if key in item)
+            node = next((n for n in inner if isinstance(n.value, dict | list)), item)
+            if isinstance(node.value, list):
+                entries = node.items()
+            else:
+                keys = [
+                    k
+                    for k in node.value
+                    if node is not item or k not in self._model.objective_names
+                ]
+                places = self._positions(names, keys)
+                entries = [node[keys[places[name]]] for name in names if name in places]
+            if names and len(entries) == len(names):
+                try:
+                    found.append((cell.vertices[0], tuple(map(Node.rational, entries))))
+                except InputError as error:
+                    warn(f"a solution is not judged: {error.cause}", node.source)
+                    continue
+                texts += (entry.value if isinstance(entry.value, str) else "/" for entry in entries)
+        return tuple(found), digits_of(texts)
 
     def _order(self, key: str, names: Sequence[str]) -> list[int]:
         """Where each of the model's names stands in the document's vectors."""

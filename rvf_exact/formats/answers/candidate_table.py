@@ -1,14 +1,16 @@
 """Candidates in CSV or plain columns: which column is what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import chain
 from typing import Literal, TypeAlias
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.digits import Digits
+from rvf_exact.formats.answers.digits import Digits, digits_of
 from rvf_exact.formats.answers.table import Row, Table, counts_from, is_numeric
 from rvf_exact.formats.models.names import folded, positions
 from rvf_exact.formats.text import at, printable, warn
@@ -19,11 +21,13 @@ from rvf_exact.model.model import Model, Part
 
 Kind: TypeAlias = Literal["frontier", "parts", "values"]
 Value: TypeAlias = tuple[Vector, Extended]
+Solved: TypeAlias = tuple[Vector, Vector]
+"""A point, and the value of every variable in the solution that is said to have it."""
 
 _INDEX_NAMES = ("", "#", "index", "id", "row", "no", "no.", "nr", "unnamed: 0")
 _EXTRA_NAMES = ("connected", "face")
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False, "": False}
-_INTEGRALITY = Fraction(1, 10**5)
+INTEGRALITY = Fraction(1, 10**5)
 
 
 def _titles(row: Row) -> list[str]:
@@ -219,11 +223,13 @@ def _require_numbers(table: Table) -> None:
         raise InputError("no row of numbers follows", table.source, table.headings[0].line)
 
 
-def frontier_from_table(table: Table, model: Model) -> tuple[tuple[Cell, ...], tuple[Digits, ...]]:
-    """The cells, and the digits that each objective is written with."""
+def frontier_from_table(
+    table: Table, model: Model
+) -> tuple[tuple[Cell, ...], tuple[Digits, ...], tuple[Solved, ...], Digits]:
+    """The cells with the digits of each objective, and the solutions with theirs."""
     _require_numbers(table)
     if not table.rows:
-        return (), ()
+        return (), (), (), Digits()
     constants = {goal.name: goal.constant for goal in model.objectives if not goal.terms}
     names = model.objective_names
     columns = _columns(
@@ -253,7 +259,33 @@ def frontier_from_table(table: Table, model: Model) -> tuple[tuple[Cell, ...], t
             cells.append(Cell.point(point))
     cells += (Cell.hull(len(names), corners) for corners in faces.values())
     shown = dict(zip(present, table.digits([columns[name] for name in present]), strict=True))
-    return tuple(cells), tuple(shown.get(name, Digits()) for name in names)
+    digits = tuple(shown.get(name, Digits()) for name in names)
+    return tuple(cells), digits, *_solutions(table, model, columns, points)
+
+
+def _solutions(
+    table: Table, model: Model, used: Mapping[str, int], points: Sequence[Vector]
+) -> tuple[tuple[Solved, ...], Digits]:
+    """Of the rows that give every variable."""
+    line, titles = _header(table, model.objective_names)
+    others = ["" if k in used.values() else title for k, title in enumerate(titles)]
+    names = [variable.name for variable in model.variables]
+    own = dict(zip(titles_of(model)[1], names, strict=True))  # as our own tables have them
+    try:
+        found = positions(names, [own.get(title, title) for title in others], model)
+        if not names or len(found) < len(names):
+            return (), Digits()
+        columns = [found[name] for name in names]
+        pairs = zip(points, table.rows, strict=True)
+        whole = [(p, row) for p, row in pairs if all(any(row.cells[k : k + 1]) for k in columns)]
+        table = replace(table, rows=tuple(row for _, row in whole))
+        values = [_finite(table, line, numbers) for line, numbers in table.numbers(columns)]
+    except InputError as error:
+        warn(f"the solutions are not judged: {error.cause}", table.source, error.line or line)
+        return (), Digits()
+    goals = [k for name, k in used.items() if name in model.objective_names]
+    digits = digits_of(chain.from_iterable(table.texts([*goals, *columns])))
+    return tuple(zip((point for point, _ in whole), values, strict=True)), digits
 
 
 def _flag(cell: str, table: Table, row: Row) -> bool:
@@ -267,7 +299,7 @@ def _flag(cell: str, table: Table, row: Row) -> bool:
 def rounded_part(values: Vector) -> Part:
     """A floating-point solver reports integers only up to its tolerance."""
     for value in values:
-        if abs(value - round(value)) > _INTEGRALITY:
+        if abs(value - round(value)) > INTEGRALITY:
             raise InputError(f"an integer part cannot hold {decimal_text(value)}")
     return tuple(map(round, values))
 

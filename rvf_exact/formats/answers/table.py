@@ -49,8 +49,11 @@ class Table:
 
     def digits(self, columns: Sequence[int]) -> list[Digits]:
         """What these columns show, whose numbers have been read."""
+        return [*map(digits_of, self.texts(columns))]
+
+    def texts(self, columns: Sequence[int]) -> list[list[str]]:
         mark = self._decimal_mark(columns)
-        return [digits_of(_spelled(row.cells[k], mark) for row in self.rows) for k in columns]
+        return [[_spelled(row.cells[k], mark) for row in self.rows] for k in columns]
 
     def _decimal_mark(self, columns: Sequence[int]) -> str:
         cells = [(row.line, row.cells[k]) for row in self.rows for k in columns]

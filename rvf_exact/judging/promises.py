@@ -1,0 +1,52 @@
+"""What a solver may claim of its answer. Each promise implies all the later ones."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, TypeAlias, get_args
+
+from rvf_exact.errors import InputError, quoted
+from rvf_exact.geometry.rational import Vector
+
+Only: TypeAlias = Literal["supported", "extreme"]
+Promise: TypeAlias = Literal[
+    "all", "supported", "extreme", "lexicographic", "nondominated", "weak", "feasible"
+]
+
+PROMISES: tuple[Promise, ...] = get_args(Promise)
+POINTWISE = PROMISES[4:]
+"""These require no particular point, so each point that is given can be judged alone."""
+MEANINGS: dict[Promise, str] = {
+    "all": "the whole frontier",
+    "supported": "every point given is nondominated, and no supported one is missing",
+    "extreme": "every point given is nondominated, and no extreme one is missing",
+    "lexicographic": "every point given is nondominated, and no lexicographic optimum is missing",
+    "nondominated": "every point given is nondominated",
+    "weak": "no solution beats a point given in every objective at once",
+    "feasible": "some solution matches each point given",
+}
+
+
+def promise_of(promise: Promise | None, only: Only | None = None) -> Promise:
+    if only not in (None, *get_args(Only)):
+        raise InputError(f"only is 'supported' or 'extreme', not {quoted(only)}")
+    if promise not in (None, *PROMISES):
+        raise InputError(f"a promise is one of {', '.join(PROMISES)}, not {quoted(promise)}")
+    if only and promise and only != promise:
+        raise InputError("--only is another name for --promise, so give just one")
+    return promise or only or "all"
+
+
+def implied_by(promise: Promise | None) -> tuple[Promise, ...]:
+    return () if promise is None else PROMISES[PROMISES.index(promise) :]
+
+
+def lexicographic_minima(points: Sequence[Vector]) -> Iterator[Vector]:
+    """For every order of the axes. Only ties make a later axis matter."""
+    stack, seen = [frozenset(points)] * bool(points), set[frozenset[Vector]]()
+    while stack:
+        if len(tied := stack.pop()) == 1:
+            yield from tied
+        for k in range(len(points[0])):
+            least = min(point[k] for point in tied)
+            if (best := frozenset(p for p in tied if p[k] == least)) not in seen and best != tied:
+                seen.add(best)
+                stack.append(best)

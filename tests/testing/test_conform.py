@@ -1,0 +1,117 @@
+"""conform, hunt --keep-going, and the options that narrow their models."""
+
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import rvf_exact as rvf
+from rvf_exact.testing.families import FAMILIES
+from rvf_exact.testing.strains import STRAINS
+from tests import solvers
+from tests.support import SEEDS, tiny_model
+
+
+def three_faults(model):
+    if not all(goal.terms for goal in model.objectives):
+        raise ZeroDivisionError
+    if any(row.lower is not None for row in model.constraints):
+        raise ZeroDivisionError
+    return solvers.right(model)[:2]
+
+
+def test_keep_going_tells_faults_apart(tmp_path):
+    failures = rvf.hunt(three_faults, keep_going=True, count=40, out=tmp_path)
+    assert sorted(f.kind for f in failures) == ["crash", "crash", "wrong"]
+    assert len({f.fault for f in failures}) == 3 and sum(f.count for f in failures) > 3
+    for number, failure in enumerate(failures, 1):
+        small, original = (
+            rvf.read(tmp_path / str(number) / f"{n}.lp") for n in ("model", "original")
+        )
+        assert len(small.variables) <= min(2, len(original.variables))
+        assert original.variables == failure.original.variables
+    (omission,) = (failure for failure in failures if failure.kind == "wrong")
+    assert len(omission.truth.frontier) == 3
+
+
+def test_the_models_keep_to_the_scope(tmp_path):
+    def strict(model):
+        frontier = rvf.solve(model).frontier
+        assert all(v.integer and v.upper == 1 for v in model.variables)
+        assert all(a != b for a, b in zip(frontier.ideal, frontier.nadir, strict=True))
+        return solvers.right(model)[:2]
+
+    failures = rvf.hunt(strict, keep_going=True, count=20, binary=True, constant_objectives=False)
+    assert [failure.fault for failure in failures] == ["missing"]
+
+    def whole(model):
+        assert all(v.integer for goal in model.objectives for v, _ in goal.terms)
+        assert all(v.upper is not None for v in model.variables)
+        return solvers.right(model)
+
+    card = rvf.conform(whole, count=5, bounded=True, whole_objectives=True)
+    assert card.ok and {"knapsack", "random"} <= {s.name for s in card.families if s.passed}
+    with pytest.raises(rvf.InputError, match="no random model fits"):
+        rvf.hunt(whole, objectives=1, constant_objectives=False)
+
+
+def test_a_right_solver_in_doubles_passes_everything():
+    card = rvf.conform(solvers.right, count=6, faces=True)
+    assert [score.name for score in card.families] == [*FAMILIES, "random", *STRAINS]
+    assert card.ok and all(score.passed and not score.declined for score in card.families)
+
+
+SOLVER = """
+import sys
+text = open(sys.argv[1]).read()
+if "open1" in text:
+    sys.exit(77)
+if "w1_1" in text:
+    raise KeyError("```\\x07<b>")
+print("1e9,1e9")
+"""
+
+
+def test_the_command_and_its_files(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("my solver.py").write_text(SOLVER)
+    names = [word for name in ("big-m", "plateaus", "random") for word in ("--family", name)]
+    options = "--out", "card", "--count", 2, "--objectives", 2, "--promise", "nondominated", *names
+    command = "--", sys.executable, "-S", "my solver.py", "{model}"
+    run = cli("conform", *options, "--json", *command)
+    counts = [
+        [f[k] for k in ("passed", "failed", "crashed", "declined")] for f in run.json["families"]
+    ]
+    assert (run.status, run.json["ok"]) == (1, False)
+    assert counts == [[0, 0, 0, 1], [0, 0, 1, 0], [0, 2, 0, 0]]
+    suite = ElementTree.parse("card/junit.xml").getroot()[0]
+    assert [case[0].tag for case in suite] == ["skipped", "error", "failure"]
+    assert (
+        "````text\nFault 1: exit status 1: KeyError in my solver.py"
+        in Path("card/report.md").read_text()
+    )
+    solve, check = run.json["failures"][1]["repeat"]
+    subprocess.run(shlex.split(solve), check=True)
+    assert cli(*shlex.split(check)[1:], "--json").json["findings"][0]["kind"] == "dominated"
+    green = cli("conform", *options, "--exclude", "plateaus", "--exclude", "random", *command)
+    assert green.status == 0 and "NOTHING TRIED" in green.out
+    assert cli("conform", *options, "--exclude", "plateau", *command).status == 2
+
+
+@pytest.mark.parametrize("fixture", list(rvf.fixtures(count=1, families=STRAINS)), ids=str)
+def test_fixtures_as_parameters(fixture):
+    assert rvf.solve(fixture.model, method="reference").frontier == fixture.truth.frontier
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_a_model_goes_to_matrices_and_pyomo_and_back(seed):
+    model = tiny_model(seed)
+    assert rvf.from_matrices(**model.to_matrices(exact=True)) == model
+    arrays = model.to_matrices()
+    assert arrays["rows"].shape == (len(model.constraints), len(model.variables))
+    assert arrays["rows"].dtype == float and rvf.from_matrices(**arrays) == model
+    back = rvf.from_pyomo(model.to_pyomo())
+    assert back.signs == model.signs and rvf.solve(back).frontier == rvf.solve(model).frontier
