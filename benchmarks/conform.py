@@ -45,7 +45,7 @@ PEERS = {
         "momilp",
         "gurobipy",
         [],
-        {"objectives": 3, "rel_tol": "1e-4", "bounded": True, "constant_objectives": False},
+        {"rel_tol": "1e-4", "timeout": 3, "bounded": True, "constant_objectives": False},
     ),
     "ppopt": ("ppopt", "ppopt", ["ppopt==1.6.12"], {"objectives": 2, "bounded": True}),
 }

@@ -1,4 +1,4 @@
-"""momilp, from the checkout that RVF_MOMILP names. It needs a first objective in integers only."""
+"""momilp, from the checkout that RVF_MOMILP names. It needs an objective in integers only."""
 
 import logging
 import os
@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import gurobipy
+import numpy as np
 import pandas as pd
 
 from . import decline, minimised
@@ -35,16 +36,22 @@ def write(m, gains, path):
 
 
 def solve(model):
+    """A discrete objective goes first. Two others get an empty one, as its BOMBLP models have."""
     m, costs, signs = minimised(model)
-    discrete = [k for k, cost in enumerate(costs) if not cost[~m["integer"]].any()]
-    if 0 not in discrete or not m["integer"].any():
+    order = sorted(range(len(costs)), key=lambda k: costs[k][~m["integer"]].any())
+    gains = -costs[order]
+    if len(gains) == 2:
+        gains = np.vstack([0 * gains[0], gains])
+    discrete = [k for k, gain in enumerate(gains) if not gain[~m["integer"]].any()]
+    if len(gains) > 3 or not discrete or not m["integer"].any():
         decline()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Gurobi's log
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        write(m, -costs, path := Path("model.lp"))
+        write(m, gains, path := Path("model.lp"))
         options = {"discrete_objective_indices": discrete, "explore_decision_space": False}
         Executor([str(path)], search_num_threads=1, **options).execute(".")
         found = pd.read_csv("model_nds.csv")
-    table = -found[[f"z_{k}" for k in range(len(costs))]] * signs + m["constants"]
-    return table.set_axis(model.objective_names, axis=1).assign(connected=found.connected)
+    table = -found[[f"z_{3 - len(costs) + order.index(k)}" for k in range(len(costs))]]
+    table = (table * signs + m["constants"]).set_axis(model.objective_names, axis=1)
+    return table.assign(connected=found.connected)

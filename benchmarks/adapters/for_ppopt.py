@@ -16,8 +16,13 @@ SHARES = 0.013, 0.137, 0.291, 0.413, 0.547, 0.683, 0.829, 0.971  # of the box, a
 
 def solve(model):
     m, costs, signs = minimised(model)
-    binaries, size, count = m["integer"].nonzero()[0].tolist(), len(costs) - 1, len(m["names"])
-    if len(binaries) == count or (m["upper"][binaries] != 1).any() or len(binaries) > 4:
+    # It has only binaries, so an integer up to u becomes a sum of u of them.
+    copies = np.where(m["integer"], m["upper"], 1).astype(int)
+    m["upper"] = np.where(m["integer"], 1, m["upper"])
+    m |= {key: m[key].repeat(copies, -1) for key in ("rows", "lower", "upper", "integer")}
+    costs, binaries = costs.repeat(copies, 1), m["integer"].nonzero()[0].tolist()
+    size, count = len(costs) - 1, costs.shape[1]
+    if len(binaries) == count or len(binaries) > 6:
         decline()
     is_equation = m["row_lower"] == m["row_upper"]
     rows = np.vstack([m["rows"][~is_equation], np.eye(count)[~m["integer"]]])

@@ -10,12 +10,14 @@ from pyaugmecon import PyAugmecon
 
 from . import decline
 
-MOST_GRID_POINTS = 3000
+MOST_GRID_POINTS = 700
 
 
 def prepared(model, points):
     (pyomo := model.to_pyomo()).obj_list[1].deactivate()
-    return PyAugmecon(pyomo, {"grid_points": points, "cpu_count": 1, "output_excel": False})
+    return PyAugmecon(
+        pyomo, {"grid_points": points, "cpu_count": 1, "output_excel": False, "shared_flag": False}
+    )
 
 
 def solve(model):

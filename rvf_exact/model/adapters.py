@@ -183,7 +183,9 @@ def to_pyomo(model: Model) -> Any:
     made.x = pyomo.Var([variable.name for variable in model.variables])
     for variable in model.variables:
         made.x[variable.name].domain = pyomo.Integers if variable.integer else pyomo.Reals
-        made.x[variable.name].bounds = limits(variable)
+        made.x[variable.name].bounds = ends = limits(variable)
+        # A solver leaves a variable that is in no row as it is, and Pyomo cannot evaluate None.
+        made.x[variable.name].set_value(next((e for e in ends if e is not None), 0), True)
     rows = [row for row in model.constraints if limits(row) != (None, None)]
     made.rows, made.obj_list = pyomo.Constraint([row.name for row in rows]), pyomo.ObjectiveList()
     for row in rows:

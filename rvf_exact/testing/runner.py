@@ -43,7 +43,7 @@ class Mishap:
             r'File "(?:.*[/\\])?(.*)", (line \d+).*\n(?:   .*\n)*([\w.]+)', self.detail
         )
         if frames:
-            return "{2} in {0}, {1}".format(*frames[-1]).removeprefix(f"{self.cause} ")
+            return "{2} in {0}, {1}".format(*frames[-1])
         last = self.detail.rpartition("\n")[2]
         return re.sub(r"""'[^']*'|"[^"]*"|[-+]?\d[\w.+-]*""", "…", last)[:100]
 

@@ -21,7 +21,7 @@ def _with(items: Sequence[T], position: int, *new: T) -> list[T]:
 
 def _smaller(value: Fraction) -> list[Fraction]:
     sign = 1 if value > 0 else -1
-    options = (0, sign, int(value / 2), int(value) - sign)
+    options = (0, sign, int(value / 2), *[int(value) - sign] * (abs(value) < 16))
     return [*dict.fromkeys(Fraction(a) for a in options if abs(a) < abs(value))]
 
 

@@ -29,7 +29,8 @@ from rvf_exact.testing.runner import Mishap, Solver, run_solver
 from rvf_exact.testing.scope import Scope
 from rvf_exact.testing.shrink import simpler_models
 
-_MOST_CALLS_TO_SHRINK = 300  # a solver may take seconds to start, and huge numbers shrink slowly
+# A solver may take seconds to start, huge numbers shrink slowly, and a hang takes its whole timeout.
+_MOST_CALLS_TO_SHRINK, _CALLS_OF_A_HANG = 200, 30
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,10 @@ class Trial:
             except InputError as error:
                 answer = Mishap("unreadable", "its answer cannot be judged", error.cause)
         if isinstance(answer, Mishap):
-            fault = f"{answer.cause}: {answer.place}".removesuffix(": ")
+            fault = (
+                answer.place if answer.cause in answer.place else f"{answer.cause}: {answer.place}"
+            )
+            fault = fault.removesuffix(": ")
             return Failure(
                 answer.kind, truth, answer.cause, answer.detail, fault=fault, original=model
             )
@@ -120,17 +124,19 @@ class Trial:
     ) -> Failure:
         """A simpler model counts only if it has the same fault."""
         tried, start, best = set[Model](), 0, failure
-        while len(tried) < _MOST_CALLS_TO_SHRINK:
+        most = _MOST_CALLS_TO_SHRINK
+        while len(tried) < most:
             options = list(enumerate(dict.fromkeys(simpler_models(best.model))))
             # What failed before the last success will mostly fail again, so it comes last.
             fresh = [(k, m) for k, m in options[start:] + options[:start] if m not in tried]
-            fresh = fresh[: _MOST_CALLS_TO_SHRINK - len(tried)]
+            fresh = fresh[: most - len(tried)]
             with closing(ordered_map(self, (model for _, model in fresh), executor)) as outcomes:
                 for (k, model), found in zip(fresh, outcomes, strict=True):
                     tried.add(model)
                     progress(f"shrinking, step {len(tried)}")
                     if isinstance(found, Failure) and found.fault == failure.fault:
                         start, best = k, found
+                        most -= _CALLS_OF_A_HANG * (found.kind == "hang")
                         break
                 else:
                     break
