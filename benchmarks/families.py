@@ -8,6 +8,7 @@ them one; there are big-M rows, equalities and decimal data. All objectives are
 minimised. The same arguments always give the same file.
 """
 
+import inspect
 import math
 import random
 import sys
@@ -327,25 +328,89 @@ def dispatch3(m, rng, hours):
     dispatch(m, rng, hours, third=True)
 
 
+def centdian(m, rng, sites):
+    """SIZE sites, of which a fifth open: total distance against the longest."""
+    at, weight, total = _places(rng, sites), [rng.randint(1, 20) for _ in range(sites)], []
+    m.row("count", [(1, m.binary(f"y{j}")) for j in range(sites)], "=", sites // 5)
+    for i in range(sites):
+        far = [(round(math.dist(at[i], at[j])), m.binary(f"x{i}_{j}")) for j in range(sites)]
+        total += [(weight[i] * d, x) for d, x in far]
+        m.row(f"once{i}", [(1, x) for _, x in far], "=", 1)
+        m.row(f"far{i}", [*far, (-1, "radius")], "<=", 0)
+        for j in range(sites):
+            m.row(f"open{i}_{j}", [(1, f"x{i}_{j}"), (-1, f"y{j}")], "<=", 0)
+    m.minimise("total", total)
+    m.minimise("radius", [(1, "radius")])
+
+
+def roster(m, rng, nurses):
+    """SIZE nurses for a week of two shifts: wages against dislikes."""
+    wages, dislikes = [], []
+    for n in range(nurses):
+        rate = rng.randint(18, 30)
+        for d in range(7):
+            for s in range(2):
+                wages.append((rate + 4 * s, m.binary(f"x{n}_{d}_{s}")))
+                dislikes.append((rng.randint(0, 4), f"x{n}_{d}_{s}"))
+            m.row(f"day{n}_{d}", [(1, f"x{n}_{d}_0"), (1, f"x{n}_{d}_1")], "<=", 1)
+            if d:
+                m.row(f"rest{n}_{d}", [(1, f"x{n}_{d - 1}_1"), (1, f"x{n}_{d}_0")], "<=", 1)
+        week = [(1, f"x{n}_{d}_{s}") for d in range(7) for s in range(2)]
+        m.row(f"most{n}", week, "<=", 5)
+        m.row(f"least{n}", week, ">=", 2)
+    for d in range(7):
+        for s in range(2):
+            m.row(f"cover{d}_{s}", [(1, f"x{n}_{d}_{s}") for n in range(nurses)], ">=", nurses // 4)
+    m.minimise("wages", wages)
+    m.minimise("dislikes", dislikes)
+
+
+def bins(m, rng, items):
+    """SIZE items on like lorries: how many are used against the heaviest load."""
+    size, lorries = [rng.randint(15, 60) for _ in range(items)], range(items * 2 // 3)
+    for i in range(items):
+        m.row(f"item{i}", [(1, m.binary(f"x{i}_{k}")) for k in lorries], "=", 1)
+    for k in lorries:
+        load = [(w, f"x{i}_{k}") for i, w in enumerate(size)]
+        m.row(f"fits{k}", [*load, (-150, m.binary(f"y{k}"))], "<=", 0)
+        m.row(f"most{k}", [*load, (-1, "heaviest")], "<=", 0)
+    m.minimise("lorries", [(1, f"y{k}") for k in lorries])
+    m.minimise("heaviest", [(1, "heaviest")])
+
+
+def items(m, rng, periods):
+    """SIZE periods of three products on one line, with a careless big M: cost against stock."""
+    cost, stock = [], []
+    for t in range(periods):
+        for k in range(3):
+            made, held, setup = f"x{k}_{t}", f"s{k}_{t}", m.binary(f"y{k}_{t}")
+            cost += [(rng.randint(200, 600), setup), (rng.randint(2, 5), made)]
+            stock.append((k + 1, held))
+            m.row(
+                f"b{k}_{t}",
+                [*([(1, f"s{k}_{t - 1}")] if t else []), (1, made), (-1, held)],
+                "=",
+                rng.randint(10, 60),
+            )
+            m.row(f"m{k}_{t}", [(1, made), (-100000, setup)], "<=", 0)
+        m.row(f"line{t}", [(1, f"x{k}_{t}") for k in range(3)], "<=", 260)
+    m.minimise("cost", cost)
+    m.minimise("stock", stock)
+
+
+def two_rows(m, rng, items):
+    """SIZE items for a knapsack with two rows, and two profits with their signs reversed."""
+    chosen = [m.binary(f"x{j}") for j in range(items)]
+    for k in range(2):
+        weights = [rng.randint(1, 1000) for _ in chosen]
+        m.row(f"room{k}", [*zip(weights, chosen, strict=True)], "<=", sum(weights) // 2)
+        m.minimise(f"profit{k}", [(-rng.randint(1, 1000), x) for x in chosen])
+
+
 FAMILIES = {
-    family.__name__: family
-    for family in (
-        lotsizing,
-        cflp,
-        cflp3,
-        uflp,
-        uflp_binary,
-        fctp,
-        scheduling,
-        commitment,
-        covering,
-        gap,
-        gap3,
-        tsp,
-        portfolio,
-        dispatch,
-        dispatch3,
-    )
+    name: family
+    for name, family in [*globals().items()]
+    if inspect.isfunction(family) and not name.startswith("_")
 }
 
 

@@ -1,8 +1,9 @@
 """The benchmark's tables on textbook models: large LPs, MILPs, and runs that are stopped."""
 
 import os
+import tempfile
 import timeit
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import families
@@ -35,8 +36,15 @@ def written(folder, name):
     if size:
         path.write_text(families.generate(family, int(size), SEED))
         return path
-    places = ROOT / "tests" / "faults", Path(os.environ.get("RVF_CORPUS", ""), "structured")
+    corpus = Path(os.environ.get("RVF_CORPUS", ""))
+    places = ROOT / "tests" / "faults", corpus / "structured", corpus / "mixed"
     return next((path for place in places if (path := place / f"{name}.lp").exists()), None)
+
+
+@cache
+def model_of(name):
+    with tempfile.TemporaryDirectory() as folder:
+        return rvf.read(written(Path(folder), name))
 
 
 def complete(path, folder):

@@ -5,11 +5,9 @@
 
 import gc
 import sys
-import tempfile
 from functools import cache
-from pathlib import Path
 
-from structured import written
+from structured import model_of
 from timing import line, processor_seconds
 
 import rvf_exact as rvf
@@ -29,12 +27,6 @@ MODELS = {
     "PseudoCosts": WEAK,
 }
 LONGEST, MOST_TIMES_SLOWER = 60, 3
-
-
-@cache
-def model_of(name):
-    with tempfile.TemporaryDirectory() as folder:
-        return rvf.read(written(Path(folder), name))
 
 
 @cache

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -93,6 +93,8 @@ class Iteration:
     attained: bool
     zeta: Vector | None
     integer_part: Part | None
+    point: Vector | None = field(default=None, compare=False)
+    """A point of that part that is proved nondominated."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,13 @@ from rvf_exact.formats.checkpoint import with_checkpoint
 from rvf_exact.formats.text import PathLike
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.partial import corner_cells, error_of_corners
-from rvf_exact.functions.result import Result, problem_of, require_complete, slices_of
+from rvf_exact.functions.result import (
+    Result,
+    problem_of,
+    require_bounded,
+    require_complete,
+    slices_of,
+)
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Number, Vector, extended, rational
 from rvf_exact.geometry.region import Region
@@ -34,7 +40,7 @@ from rvf_exact.run import (
     guarantee_of,
     ranges_of,
 )
-from rvf_exact.stopping import Stopped, stop_at, stop_when, was_interrupted
+from rvf_exact.stopping import Stopped, catching_interrupt, stop_at, stop_when, was_interrupted
 
 METHODS = {
     "auto": "rvf_exact.search.auto",
@@ -48,6 +54,7 @@ METHODS = {
 It is imported only when it is used, so the reference loads nothing of the search.
 """
 
+MOST_PARTS = 10_000
 _SECONDS_TO_WRAP_UP = 0.9
 _SHARE_TO_WRAP_UP = 0.1
 
@@ -58,6 +65,7 @@ def solve(
     method: str = "auto",
     upto: Number | Iterable[Number] | None = None,
     rays: bool = False,
+    all_parts: bool = False,
     time_limit: float | None = None,
     max_iterations: int | None = None,
     gap: Number | None = None,
@@ -74,7 +82,8 @@ def solve(
     (seconds), ``max_iterations``, Ctrl-C and SIGTERM each end the run with a result marked partial.
     So does reaching a proved ``gap``, which is a share of each objective's range.
     ``upper_bound`` is the RVF Algorithm's U. Branch and bound saves to ``checkpoint`` and resumes
-    from it, and keeps ``jobs`` workers of an ``executor`` busy.
+    from it, and keeps ``jobs`` workers of an ``executor`` busy. ``all_parts`` also lists every
+    efficient integer part, and makes the result partial if there are more than 10,000.
 
     >>> import rvf_exact as rvf
     >>> x = rvf.continuous("x", upper=1)
@@ -101,11 +110,34 @@ def solve(
         if method not in ("auto", "branch-and-bound"):
             raise InputError("only branch-and-bound takes a checkpoint")
         method, control = "branch-and-bound", with_checkpoint(control, checkpoint, problem)
-    if not wanted:
-        return solve_until(problem, method, control, deadline)
-    watch = _GapWatch(problem, wanted, control.report)
-    result = solve_until(problem, method, replace(control, report=watch), deadline)
-    return replace(watch.reached, method=result.method) if watch.reached else result
+    watch = _GapWatch(problem, wanted, control.report) if wanted else None
+    with catching_interrupt():
+        result = solve_until(
+            problem, method, replace(control, report=watch or control.report), deadline
+        )
+        if watch and watch.reached:
+            return replace(watch.reached, method=result.method)
+        if all_parts and result.status in ("complete", "infeasible"):
+            return _with_all_parts(require_bounded(result, "--all-parts"), control, deadline)
+    return result
+
+
+def _with_all_parts(result: Result, control: Control, deadline: float) -> Result:
+    from rvf_exact.search.efficient_parts import efficient_parts
+
+    cells = [cell.reflected(result.model.signs) for cell in result.frontier]
+    parts, is_whole, exact = set[Part | None](), False, Guarantee("epsilon", Fraction(0))
+    with suppress(Stopped), stop_at(deadline):
+        for part in efficient_parts(problem_of(result), cells):
+            if len(parts) == MOST_PARTS:
+                raise Stopped
+            parts.add(part)
+            control.report(Progress(0, len(parts), lambda: exact))
+        is_whole = None not in parts
+    result = replace(result, efficient_parts=tuple(sorted(p for p in parts if p is not None)))
+    ranges = ranges_of(vertex for cell in cells for vertex in cell.vertices)
+    partial = replace(result, status="partial", guarantee=exact, gap=Fraction(0), ranges=ranges)
+    return result if is_whole else partial
 
 
 def seconds_of(time_limit: Number) -> float:

@@ -25,6 +25,7 @@ from rvf_exact.cli.common import (
 )
 from rvf_exact.cli.documents import dual_document, evaluation_document
 from rvf_exact.cli.options import (
+    AllParts,
     AsJson,
     First,
     Jobs,
@@ -103,6 +104,7 @@ def solve(
     method: MethodOption = "auto",
     upto: Upto = None,
     rays: Rays = False,
+    all_parts: AllParts = False,
     first: First = None,
     time_limit: Annotated[float | None, option("Stop after this many seconds.", "S", min=0)] = None,
     max_iterations: Annotated[
@@ -147,6 +149,7 @@ def solve(
             method=method,
             upto=numbers(upto, "--upto"),
             rays=rays,
+            all_parts=all_parts,
             time_limit=time_limit,
             max_iterations=max_iterations,
             gap=gap,

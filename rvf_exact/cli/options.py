@@ -38,3 +38,4 @@ FeasibilityTolerance = Annotated[
 ]
 PromiseOption = Annotated[Promise | None, option("What the solver claims; all by default.")]
 OnlyOption = Annotated[Only | None, option("Another name for --promise.")]
+AllParts = Annotated[bool, flag("Every efficient integer part counts, ties too.", "--all-parts")]

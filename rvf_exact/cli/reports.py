@@ -60,6 +60,8 @@ def _heading(found: Result, rays: bool) -> Iterator[str]:
     elif found.status == "unbounded":
         advice = unbounded_advice(model, found.unbounded_objectives, rays, found.upto is not None)
         yield f"Unbounded: {advice}."
+    elif found.guarantee is not None and found.efficient_parts is not None:
+        yield "PARTIAL: the frontier is complete, but there may be more efficient parts than these."
     elif found.guarantee is not None:
         yield "PARTIAL: stopped early. Cells may be dominated, and others missing."
         if (gap := telling_gap(found)) is not None and found.ranges:
@@ -122,10 +124,15 @@ def result(found: Result, rays: bool) -> Iterator[str]:
                 "yes" if step.attained else "no",
                 "" if step.zeta is None else point_text(step.zeta),
                 "" if step.integer_part is None else _part(model, step.integer_part),
+                "" if step.point is None else point_text(step.point),
             )
             for step in found.trace
         ]
-        yield from table(("θ", "attained", "at ζ", "adds"), rows)
+        yield from table(("θ", "attained", "at ζ", "adds", "proved nondominated"), rows)
+    if found.efficient_parts is not None:
+        yield ""
+        header = counted(len(found.efficient_parts), "efficient integer part")
+        yield from table([header], ([_part(model, part)] for part in found.efficient_parts))
     if found.status == "partial" and len(found.frontier) > _CELLS_ON_A_SCREEN:
         yield ""
         yield next(_heading(found, rays))

@@ -27,6 +27,7 @@ from rvf_exact.cli.common import (
 )
 from rvf_exact.cli.computing import solve_with_progress
 from rvf_exact.cli.options import (
+    AllParts,
     AsJson,
     FeasibilityTolerance,
     First,
@@ -124,6 +125,7 @@ def check(
     only: OnlyOption = None,
     kind: Annotated[Kind | None, option("What the candidate lists, if it does not say.")] = None,
     upto: Upto = None,
+    all_parts: AllParts = False,
     time_limit: Annotated[
         float | None, option("Search this long, then report what is proved.", "S", min=0)
     ] = None,
@@ -146,7 +148,7 @@ def check(
     optional column "connected" joins a row to the next by a segment.
     """
     options = tolerances(tol, rel_tol, feasibility_tol)
-    options |= {"promise": promise, "only": only}
+    options |= {"promise": promise, "only": only, "all_parts": all_parts}
     standard, window = checking.Standard.of(**options), numbers(upto, "--upto")
     point = numbers(reference_point, "--reference-point")
     if path.is_dir():
@@ -169,7 +171,7 @@ def check(
     )
     solve = partial(solve_with_progress, jobs=jobs, scheduler=scheduler)
     with catching_interrupt() as interrupted:
-        limits = standard.promise, window, time_limit, indicators
+        limits = standard, window, time_limit, indicators
         result, deadline = checking.known_of(truth, claimed, *limits, solve)
     try:
         with hurried(interrupted), progress_line() as update:

@@ -49,6 +49,8 @@ class Result:
     """If partial: the cells, made better by ``gap`` × ``ranges``, match every feasible point."""
     ranges: Vector | None = None
     """If partial: the width of the listed cells in each objective, or 1 where that is 0."""
+    efficient_parts: tuple[Part, ...] | None = None
+    """With ``all_parts``: each part that attains a nondominated point. If partial, only some."""
     _slices: tuple[Slice, ...] | None = field(default=None, compare=False, kw_only=True)
 
     @property

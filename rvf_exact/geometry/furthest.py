@@ -18,6 +18,9 @@ from rvf_exact.geometry.rational import (
     unit,
 )
 
+INWARD = Fraction(1, 64)
+"""Where a supremum is not attained, the point that is given falls short by at most this share."""
+
 
 @dataclass(frozen=True)
 class Reach:
@@ -98,4 +101,4 @@ def _reach(piece: Cell, supremum: Fraction) -> Reach:
         point = next((v for v in top.vertices if v in top), None) or top.interior_point()
         return Reach(supremum, True, point[:-1], point[:-1])
     inward = [a - b for a, b in zip(piece.interior_point(), limit, strict=True)]
-    return Reach(supremum, False, limit[:-1], along(limit, Fraction(1, 64), inward)[:-1])
+    return Reach(supremum, False, limit[:-1], along(limit, INWARD, inward)[:-1])

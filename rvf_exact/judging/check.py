@@ -49,6 +49,7 @@ class Standard:
     tol: Fraction | None
     rel_tol: Fraction | None
     feasibility_tol: Fraction
+    all_parts: bool
 
     @staticmethod
     def of(
@@ -57,12 +58,13 @@ class Standard:
         tol: Number | None = None,
         rel_tol: Number | None = None,
         feasibility_tol: Number | None = None,
+        all_parts: bool = False,
     ) -> "Standard":
         given = [None if t is None else rational(t) for t in (tol, rel_tol, feasibility_tol)]
         if any(t and t < 0 for t in given):
             raise InputError("a tolerance cannot be negative")
         feasibility = FEASIBILITY if given[2] is None else given[2]
-        return Standard(promise_of(promise, only), given[0], given[1], feasibility)
+        return Standard(promise_of(promise, only), given[0], given[1], feasibility, all_parts)
 
 
 def check(
@@ -75,6 +77,7 @@ def check(
     feasibility_tol: Number | None = None,
     only: Only | None = None,
     kind: Kind | None = None,
+    all_parts: bool = False,
     upto: Number | Iterable[Number] | None = None,
     time_limit: float | None = None,
     reference_point: Iterable[Number] | None = None,
@@ -87,7 +90,8 @@ def check(
     for it. ``tol`` is absolute, in the maximum norm, and 0 compares exactly. ``rel_tol`` is
     relative to each objective's largest magnitude on the frontier. Without either, the tolerance is
     the least noise and rounding that the candidate shows. Where it gives every variable, each row
-    must hold within ``feasibility_tol`` of its terms.
+    must hold within ``feasibility_tol`` of its terms. With ``all_parts``, or against a result that
+    has them, a list of parts must be just the efficient ones.
 
     If the model is not solved within ``time_limit`` seconds, or the result is partial, the report
     has the findings that are proved so far, and is not ``ok`` unless each point could be judged
@@ -100,7 +104,7 @@ def check(
     >>> [(finding.kind, finding.solution) for finding in report.findings]
     [('missing', {'x': Fraction(1, 1)})]
     """
-    standard = Standard.of(promise, only, tol, rel_tol, feasibility_tol)
+    standard = Standard.of(promise, only, tol, rel_tol, feasibility_tol, all_parts)
     if not isinstance(truth, Model | Result):
         raise InputError(f"expected a Model or a Result, not {quoted(truth)}")
     model = truth if isinstance(truth, Model) else truth.model
@@ -108,14 +112,14 @@ def check(
         reference_corner(model, reference_point),
         candidate_from(candidate, model, kind),
     )
-    known, deadline = known_of(truth, claimed, standard.promise, upto, time_limit, indicators)
+    known, deadline = known_of(truth, claimed, standard, upto, time_limit, indicators)
     return judged(known, claimed, standard, deadline, corner, indicators)
 
 
 def known_of(
     truth: Model | Result,
     claimed: Candidate,
-    promise: Promise,
+    standard: Standard,
     upto: Number | Iterable[Number] | None,
     time_limit: float | None,
     indicators: bool | None,
@@ -126,11 +130,15 @@ def known_of(
         raise InputError("a result has its own window, so --upto does not apply")
     if claimed.kind == "values" and not claimed.values:
         raise InputError("the table has no values to compare")
-    if claimed.kind == "parts" and promise in POINTWISE[:2]:
-        raise InputError(f"the promise {promise} is about points, and these are integer parts")
+    if claimed.kind == "parts" and standard.promise == "weak":
+        raise InputError("the promise weak is about points, and these are integer parts")
+    if standard.all_parts and (claimed.kind != "parts" or standard.promise != "all"):
+        raise InputError("--all-parts judges a list of integer parts, under the promise all")
     model, window = (truth.model, truth.upto) if isinstance(truth, Result) else (truth, upto)
     seconds = math.inf if time_limit is None else seconds_of(time_limit)
-    deadline, is_pointwise = time.monotonic() + seconds, _is_pointwise(claimed, promise)
+    deadline, is_pointwise = time.monotonic() + seconds, _is_pointwise(claimed, standard.promise)
+    if standard.all_parts and getattr(truth, "efficient_parts", None) is None:
+        return solver(model, upto=window, time_limit=seconds, all_parts=True), deadline
     if time_limit is not None and not is_pointwise:
         return best_known(
             truth, claimed, seconds, lambda s: solver(model, upto=window, time_limit=s)

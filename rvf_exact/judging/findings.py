@@ -115,6 +115,10 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
         yield f"{finding.kind}: the integer part {part} is infeasible"
         return
     where = brief_point(finding.point)
+    if finding.integer_part is not None:
+        verb = "attains" if finding.kind == "missing" else "is not efficient, as at"
+        yield f"{finding.kind}: the integer part {point_text(finding.integer_part)} {verb} {where}"
+        return
     if finding.violation is not None:
         name, amount = quoted(finding.constraint), amount_text(finding.violation)
         yield f"infeasible: the solution of {where} violates {name} by {amount}"

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.candidate_table import Value
 from rvf_exact.functions.frontier import frontier_of
-from rvf_exact.functions.result import Result, problem_of, slices_of
+from rvf_exact.functions.result import Result, problem_of, slicer_of, slices_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
-from rvf_exact.geometry.rational import Vector, along, signed
+from rvf_exact.geometry.rational import Vector, along, point_text, signed
+from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.judging.comparison import Judge, plus
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.promises import PROMISES, Promise
@@ -56,11 +58,21 @@ def judge_parts(judge: Judge, parts: Sequence[Part], promise: Promise) -> Report
     impossible = infeasible_parts(problem, parts)
     required = required if parts else required or judge.required("lexicographic")[:1]
     findings = [*judge.missing(claimed, claimed, required), *impossible]
+    listed = dict.fromkeys(
+        part for part in parts if part not in {f.integer_part for f in impossible}
+    )
+    wanted = judge.result.efficient_parts if promise == "all" else None
+    inefficient = [*filter(None, (_inefficient(judge, part) for part in listed))]
+    if wanted is not None:
+        findings += (_omitted(judge, part) for part in wanted if part not in listed)
+    findings += inefficient * (wanted is not None or promise == "nondominated")
     lacking = (
         p for p in PROMISES[3::-1] if any(judge.unmatched(claimed, claimed, judge.required(p)))
     )
     is_whole = promise == "all" and not findings
     kept = PROMISES[0 if is_whole else next((PROMISES.index(p) + 1 for p in lacking), 0) : 4]
+    kept += (*PROMISES[4 : 4 + (not inefficient)], PROMISES[-1])
+    is_sound = not impossible and (parts or not truth)
     cap = relaxation_bound(problem, tools.relaxation(problem))
     if cap is None:
         cap = vertex_bound(truth) if truth else Fraction(0)
@@ -75,9 +87,32 @@ def judge_parts(judge: Judge, parts: Sequence[Part], promise: Promise) -> Report
         notices=() if parts else ("The candidate is empty: it lists no integer part.",),
         epsilon=Target(claimed.cells).indicator([cell for _, cell in required]),
         theta=max((gap.supremum for gap in gaps), default=Fraction(0)),
-        redundant=tuple(redundant),
-        keeps=(*kept, "feasible") if not impossible and (parts or not truth) else (),
+        redundant=tuple(redundant) if wanted is None else (),
+        keeps=tuple(p for p in kept if p != promise or not findings) if is_sound else (),
     )
+
+
+def _shared_point(judge: Judge, image: UpperImage) -> Vector | None:
+    """A nondominated point of a part's image."""
+    cells = (cell for cell in judge.truth.cells if cell.meets(image.facets))
+    return next((cell.where(image.facets).interior_point() for cell in cells), None)
+
+
+def _inefficient(judge: Judge, part: Part) -> Finding | None:
+    found = slicer_of(judge.result).slice(part)
+    if found is None or _shared_point(judge, found.image) is not None:
+        return None
+    return replace(judge.dominated_at(found.image.vertices[0]), integer_part=part)
+
+
+def _omitted(judge: Judge, part: Part) -> Finding:
+    (found,) = (slicer := slicer_of(judge.result)).slices([part])
+    if (point := _shared_point(judge, found.image)) is None:
+        raise InputError(
+            f"the result lists the part {point_text(part)} as efficient, but it is not"
+        )
+    own, solution = signed(judge.signs, point), slicer.solution(part, point)
+    return Finding("missing", own, Fraction(0), solution, integer_part=part)
 
 
 def judge_values(judge: Judge, entries: Sequence[Value]) -> Report:

@@ -23,7 +23,7 @@ from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.judging.comparison import Judge, plus
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.parts_and_values import cells_of, infeasible_parts, judge_value
-from rvf_exact.judging.promises import Promise, lexicographic_minima
+from rvf_exact.judging.promises import POINTWISE, Promise, lexicographic_minima
 from rvf_exact.judging.report import Report
 from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.model import Model
@@ -108,7 +108,7 @@ def _missing(judge: Judge, claimed: Target, promise: Promise) -> Iterator[Findin
     If it is beyond the candidate's convex hull as well, then so is an extreme point.
     """
     matching = claimed
-    if promise == "feasible":  # of a list of parts
+    if promise in POINTWISE:  # of a list of parts
         return iter(())
     if promise == "lexicographic" and claimed.cells:  # it must be best in some objective alone
         corners = [vertex for cell in claimed.cells for vertex in cell.vertices]

@@ -14,7 +14,6 @@ from rvf_exact.functions.value_function import Dominance
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Vector, signed, vector
 from rvf_exact.linear.simplex import UnboundedObjective
-from rvf_exact.model.box import search_box
 from rvf_exact.model.model import (
     Constraint,
     Model,
@@ -27,7 +26,6 @@ from rvf_exact.model.model import (
 )
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.queries.equality import on_balance, with_balancing_objective
-from rvf_exact.reference.integer_parts import feasible_parts
 from rvf_exact.solving import solve_whole, toolkit
 
 MAX_ACTIVE = 1000
@@ -175,18 +173,12 @@ def _dominating_solution(
 
 
 def _active_parts(model: Model, point: Vector) -> tuple[tuple[Part, ...], bool]:
-    from rvf_exact.search.auto import is_small
+    from rvf_exact.search.efficient_parts import parts_within
 
     problem = _single(model, model.objectives[0], window_rows(model, point, first=0))
-    box = search_box(problem, toolkit().simplex, continuous=bool(problem.integers))
-    if is_small(problem, box):
-        found = feasible_parts(toolkit().relaxation(problem, box.bounds), problem.integers)
-    else:
-        from rvf_exact.search.branch_and_bound.tree.collector import optimal_parts
-
-        found = optimal_parts(problem, box, model.signs[0] * point[0])
+    found, is_whole = parts_within(problem, model.signs[0] * point[0])
     # Each part takes an exact LP to confirm, so a large model lists fewer.
     entries = len(problem.rows) * (len(problem.columns) - problem.integers)
     most = max(10, min(MAX_ACTIVE, _ENTRIES_TO_CONFIRM // (entries + 1)))
     parts = sorted(islice(found, most + 1))
-    return tuple(parts[:most]), len(parts) <= most and box.keeps_every_part(problem.integers)
+    return tuple(parts[:most]), len(parts) <= most and is_whole

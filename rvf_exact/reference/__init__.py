@@ -2,7 +2,7 @@
 
 The paper is Fallah, Ralphs and Boland, "On the Relationship Between the Value Function and the
 Efficient Frontier of a Mixed Integer Linear Optimization Problem", doi 10.1007/s00186-024-00871-2.
-Read the files in this order.
+This route lists every integer part, so that it stays plain. Read the files in this order.
 
 | file                | in the paper      | what it gives                                        |
 | ------------------- | ----------------- | ---------------------------------------------------- |

@@ -7,12 +7,12 @@ And θ = 0 does not end it at once, since a nondominated point with y₀ = U lea
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from rvf_exact.geometry.furthest import INWARD
 from rvf_exact.geometry.rational import Vector, signed
 from rvf_exact.linear.simplex import LinearProgram
+from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
-from rvf_exact.reference.frontier import efficient_below
 from rvf_exact.reference.subproblem import Subproblem
-from rvf_exact.reference.value_function import below_minimum
 from rvf_exact.run import Iteration, Slice
 
 
@@ -29,30 +29,25 @@ def vertex_bound(slices: Sequence[Slice]) -> Fraction:
     return max(vertex[0] for candidate in slices for vertex in candidate.image.vertices)
 
 
-def iterations(
-    problem: Problem, slices: Sequence[Slice], upper_bound: Fraction
-) -> Iterator[Iteration]:
-    """The RVF Algorithm over these parts. Each iteration adds a part to Sᵏ, except the last.
+def iterations(problem: Problem, subproblem: Subproblem) -> Iterator[Iteration]:
+    """The RVF Algorithm. Each iteration adds a part to Sᵏ, except the last.
 
     Each added part is new (Lemma 7), so it ends, and Sᵏ then describes z (Theorem 3).
     """
-    by_part = {candidate.part: candidate for candidate in slices}
-    subproblem = Subproblem(slices, upper_bound)
     known: list[Slice] = []
 
-    def zeta(point: Vector) -> Vector:
-        """In the user's own senses."""
-        return signed(problem.model.signs, point)[1:]
+    def added(point: Vector, gap: Fraction) -> tuple[Part, Vector]:
+        """Lines 4, 5 and 7. The efficient point comes in the user's own senses."""
+        part, efficient = subproblem.efficient_below(point, gap)
+        known.append(next(each for each in subproblem.slices if each.part == part))
+        return part, signed(problem.model.signs, efficient)
 
     while reach := subproblem.solve(known):  # line 3, while θ > 0
-        part, efficient = efficient_below(slices, reach.point)  # line 4
-        known.append(by_part[part])  # lines 5 and 7
-        at = efficient if reach.attained else reach.limit
-        yield Iteration(reach.supremum, reach.attained, zeta(at), part)  # line 6
+        part, point = added(reach.point, reach.supremum * (1 if reach.attained else 1 - INWARD))
+        at = point if reach.attained else signed(problem.model.signs, reach.limit)
+        yield Iteration(reach.supremum, reach.attained, at[1:], part, point)  # line 6
     # Section 5.3 adds one more part if its point has y₀ = U, but there may be several.
-    for candidate in slices:
-        while uncovered := below_minimum(candidate, known):
-            part, efficient = efficient_below(slices, uncovered.interior_point())
-            known.append(by_part[part])
-            yield Iteration(Fraction(0), True, zeta(efficient), part)
+    while uncovered := subproblem.point_at_cap(known):
+        part, point = added(uncovered, Fraction(0))
+        yield Iteration(Fraction(0), True, point[1:], part, point)
     yield Iteration(Fraction(0), True, None, None)

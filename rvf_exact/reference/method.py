@@ -1,4 +1,4 @@
-"""``--method reference``: the paper's route, from the model to a description of z."""
+"""``--method reference``: the paper's objects, by plain enumeration of the integer parts."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from rvf_exact.reference.algorithm import iterations, relaxation_bound, vertex_b
 from rvf_exact.reference.bounding import DualSlicer
 from rvf_exact.reference.frontier import nondominated_cells
 from rvf_exact.reference.integer_parts import feasible_parts
+from rvf_exact.reference.subproblem import Subproblem
 from rvf_exact.reference.value_function import minimal_description
 from rvf_exact.run import Control, Guarantee, Iteration, Outcome, Progress, Slice, Toolkit
 from rvf_exact.stopping import Stopped
@@ -24,8 +25,9 @@ TOOLKIT = Toolkit(Simplex, DualSlicer, minimal_description, nondominated_cells)
 def run(problem: Problem, ideal: Vector, control: Control, tools: Toolkit = TOOLKIT) -> Outcome:
     """List S_I, get each bounding function, and let the RVF Algorithm choose among them.
 
-    The paper assumes that X_MO is bounded. Here only the objectives must be bounded below, by
-    ``ideal``: integer variables without bounds get a box that loses no nondominated point.
+    The paper avoids that list, and so does ``--method cutting-plane``. It assumes that X_MO is
+    bounded. Here only the objectives must be bounded below, by ``ideal``: integer variables without
+    bounds get a box that loses no nondominated point.
     If the run is stopped, the last θ bounds its error (Section 5.3).
     """
     slicer, upper_bound = tools.slicer(problem), control.upper_bound
@@ -46,9 +48,9 @@ def run(problem: Problem, ideal: Vector, control: Control, tools: Toolkit = TOOL
         if not slices:
             return Outcome(())
         if control.upper_bound is not None:
-            _require_upper_bound(problem, slices, control.upper_bound, tools)
+            require_upper_bound(problem, slices, control.upper_bound, tools)
         upper_bound = vertex_bound(slices) if upper_bound is None else upper_bound
-        steps = iterations(problem, slices, upper_bound)
+        steps = iterations(problem, Subproblem(slices, upper_bound))
         while not control.exhausted(len(trace)) and (step := next(steps, None)):
             trace.append(step)
             control.report(Progress(len(trace), len(trace), guarantee))
@@ -71,7 +73,7 @@ def run_with_rays(problem: Problem, control: Control) -> Outcome:
     return Outcome(slices, unknown)
 
 
-def _require_upper_bound(
+def require_upper_bound(
     problem: Problem, slices: Sequence[Slice], upper_bound: Fraction, tools: Toolkit
 ) -> None:
     """The algorithm's input must have z(ζ) ≤ U on the whole domain."""

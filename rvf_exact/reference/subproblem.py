@@ -12,8 +12,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from rvf_exact.geometry.cell import Condition
+from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.furthest import Reach, furthest
-from rvf_exact.geometry.rational import unit
+from rvf_exact.geometry.rational import Vector, unit
+from rvf_exact.model.model import Part
+from rvf_exact.reference.frontier import efficient_below
 from rvf_exact.run import Slice
 
 
@@ -33,13 +36,22 @@ def largest_gap(candidate: Slice, known: Sequence[Slice], upper_bound: Fraction)
 
 
 class Subproblem:
-    """(7) over all of S_I, for an Sᵏ that only grows."""
+    """The algorithm's questions, answered from a list of parts, for an Sᵏ that only grows.
+
+    The reference lists all of S_I. ``search/`` has a subclass that finds the parts that matter.
+    """
 
     def __init__(self, slices: Sequence[Slice], upper_bound: Fraction) -> None:
-        self._slices, self._upper_bound = slices, upper_bound
+        self.slices: list[Slice] = []
+        self.upper_bound, self._covered = upper_bound, 0
         # Gaps only fall, so a part's last gap bounds its next one. The heap has them negated.
-        self._gaps = [(s.image.ideal[0] - upper_bound, i) for i, s in enumerate(slices)]
-        heapq.heapify(self._gaps)
+        self._gaps: list[tuple[Fraction, int]] = []
+        for candidate in slices:
+            self.add(candidate)
+
+    def add(self, candidate: Slice) -> None:
+        heapq.heappush(self._gaps, (candidate.image.ideal[0] - self.upper_bound, len(self.slices)))
+        self.slices.append(candidate)
 
     def solve(self, known: Sequence[Slice]) -> Reach | None:
         """θᵏ⁺¹ and where it is, which by Lemma 6 is the largest z̄ᵏ − z. None if it is 0.
@@ -48,16 +60,30 @@ class Subproblem:
         """
         best: Reach | None = None
         fresh = []
-        while self._gaps and (best is None or (-self._gaps[0][0], True) > _rank(best)):
+        while self._gaps and (best is None or (-self._gaps[0][0], True) > rank(best)):
             _, i = heapq.heappop(self._gaps)
-            reach = largest_gap(self._slices[i], known, self._upper_bound)
+            reach = largest_gap(self.slices[i], known, self.upper_bound)
             if reach is not None and reach.supremum > 0:
                 fresh.append((-reach.supremum, i))
-                best = reach if best is None or _rank(reach) > _rank(best) else best
+                best = reach if best is None or rank(reach) > rank(best) else best
         for entry in fresh:
             heapq.heappush(self._gaps, entry)
         return best
 
+    def efficient_below(self, point: Vector, gap: Fraction) -> tuple[Part, Vector]:
+        """The conversion (8), of a point whose gap is at least this."""
+        return efficient_below(self.slices, point)
 
-def _rank(reach: Reach) -> tuple[Fraction, bool]:
+    def point_at_cap(self, known: Sequence[Slice]) -> Vector | None:
+        """A point with y₀ = U that is in some epigraph, but in none that is known."""
+        while self._covered < len(self.slices):
+            cell = self.slices[self._covered].image.cell
+            at_cap = cell.where([Condition.of(unit(cell.dimension, 0), "=", self.upper_bound)])
+            for piece in remainder(at_cap, [member.image.facets for member in known]):
+                return piece.interior_point()
+            self._covered += 1
+        return None
+
+
+def rank(reach: Reach) -> tuple[Fraction, bool]:
     return reach.supremum, reach.attained

@@ -29,7 +29,7 @@ from rvf_exact.testing.runner import Mishap, Solver, run_solver
 from rvf_exact.testing.scope import Scope
 from rvf_exact.testing.shrink import simpler_models
 
-# A solver may take seconds to start, huge numbers shrink slowly, and a hang takes its whole timeout.
+# A solver may take seconds to start, huge numbers shrink slowly, and a hang takes its timeout.
 _MOST_CALLS_TO_SHRINK, _CALLS_OF_A_HANG = 200, 30
 
 

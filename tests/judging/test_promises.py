@@ -126,7 +126,7 @@ def test_an_unfinished_check_proves_a_missing_optimum():
 
 
 def test_parts_keep_promises_too():
-    assert rvf.check(LOTS, LOTS.description, kind="parts").keeps == (*PROMISES[:4], "feasible")
+    assert rvf.check(LOTS, LOTS.description, kind="parts").keeps == (*PROMISES[:5], "feasible")
     assert rvf.check(LOTS, [(1, 0, 0)], kind="parts", promise="feasible").ok
     with pytest.raises(rvf.InputError, match="about points"):
         rvf.check(LOTS, [(1, 0, 0)], kind="parts", promise="weak")

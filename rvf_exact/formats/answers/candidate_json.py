@@ -18,7 +18,7 @@ from rvf_exact.model.model import Model, Part
 
 _LISTS: dict[Kind, tuple[str, ...]] = {
     "frontier": ("points", "segments", "polygons", "cells", "frontier"),
-    "parts": ("integer_parts", "description"),
+    "parts": ("integer_parts", "efficient_parts", "description"),
     "values": ("values",),
 }
 _POINT_KEYS = ("vertices", "point", "Y", "y")
@@ -40,6 +40,7 @@ class CandidateDocument:
             keys = _LISTS[self.kind]
             if not (lists := [root[key] for key in keys if key in root]):
                 root.fail(f"expected a list, or an object with one of {', '.join(keys)}")
+            lists = lists[:1] if self.kind == "parts" and "efficient_parts" in root else lists
             self._skip(root, (*keys, "objectives", "integer_variables"))
         self._items = [item for node in lists for item in node.items()]
 

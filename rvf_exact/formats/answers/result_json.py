@@ -11,6 +11,7 @@ from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell, Condition, Relation
 from rvf_exact.geometry.rational import exact_text
+from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Guarantee, Iteration, Status, Toolkit
 
@@ -60,6 +61,8 @@ def result_document(result: Result) -> dict[str, Any]:
     if result.gap is not None and result.ranges is not None:
         document |= {"gap": exact_text(result.gap), "ranges": texts(result.ranges)}
     document["description"] = [list(part) for part in result.description]
+    if result.efficient_parts is not None:
+        document["efficient_parts"] = [list(part) for part in result.efficient_parts]
     document["frontier"] = [
         {"integer_part": list(cell.integer_part), **cell_document(cell)} for cell in result.frontier
     ]
@@ -72,6 +75,7 @@ def result_document(result: Result) -> dict[str, Any]:
                 "attained": step.attained,
                 "zeta": None if step.zeta is None else texts(step.zeta),
                 "integer_part": None if step.integer_part is None else list(step.integer_part),
+                "point": None if step.point is None else texts(step.point),
             }
             for step in result.trace
         ]
@@ -124,6 +128,7 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
             step["attained"].flag(),
             step["zeta"].vector(size - 1) if "zeta" in step else None,
             step["integer_part"].integers(integers) if "integer_part" in step else None,
+            step["point"].vector(size) if "point" in step else None,
         )
         for step in root.get("trace", []).items()
     )
@@ -131,10 +136,14 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
     if status == "partial":
         theta = root["guarantee_kind"].text(("theta", "epsilon")) == "theta"
         guarantee = Guarantee("theta" if theta else "epsilon", root["guarantee"].extended())
+
+    def parts(key: str) -> tuple[Part, ...]:
+        return tuple(part.integers(integers) for part in root[key].items())
+
     return Result(
         cast("Status", status),
         root["method"].text(),
-        tuple(part.integers(integers) for part in root["description"].items()),
+        parts("description"),
         Frontier(
             size, tuple(cells), _problem=problem, _slicer=slicer, _is_feasible=status == "complete"
         ),
@@ -144,6 +153,7 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
         unbounded,
         root["gap"].extended() if "gap" in root else None,
         root["ranges"].vector(size) if "ranges" in root else None,
+        parts("efficient_parts") if "efficient_parts" in root else None,
     )
 
 

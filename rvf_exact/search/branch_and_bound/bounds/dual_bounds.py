@@ -142,6 +142,27 @@ class CutPool:
         slacks, free = np.maximum(slacks, 0)[:, None], widths > 0
         return (costs < -slacks).all(0) & free, (costs > slacks).all(0) & free
 
+    def gaps(
+        self, corners: Integers, lower: Integers, upper: Integers, more: Integers | None
+    ) -> tuple[Integers, Integers]:
+        """How far each corner must fall along the first axis for a cut to remove its zone.
+
+        The cuts are the pool's and some more. It also gives the best of them.
+        """
+        size, unlimited = self._form.size, self._form.unlimited
+        rows = self._exact[self._last_use > 0]
+        rows = rows if more is None else np.concatenate((more, rows))
+        if not len(rows) or not len(corners):
+            return np.full(len(corners), unlimited, self._form.dtype), rows[:0]
+        slacks = corners @ rows[:, :size].T + (
+            rows[:, -1] + _most(rows[:, size:-1], lower, upper - lower)
+        )
+        steps = (1 - 2 * (slacks < 0).astype(self._form.dtype)) * unlimited
+        steps = np.where(rows[:, 0] > 0, slacks // np.maximum(rows[:, 0], 1) + 1, steps)
+        if not self._form.is_bounded:
+            steps[(corners == unlimited) @ (rows[:, :size].T > 0)] = unlimited
+        return steps.min(1), rows[list(set(steps.argmin(1).tolist()))]
+
     def distance(self, slot: int, slacks: Integers) -> Floats:
         norm = self._norm(slot)
         if not self._form.is_bounded:

@@ -28,9 +28,12 @@ def suits_floats(form: IntegerForm) -> bool:
     return max(*bounds, *ratios, 0) < 10**15 and form.unlimited // min(form.widths) < 10**200
 
 
-def _rows(form: IntegerForm) -> list[IntegerRow]:
-    goals = zip(form.all_rows, form.widths, strict=False)
-    return [*((*row, (len(form.bounds), -width)) for row, width in goals), *form.rows]
+def _rows(form: IntegerForm, direction: Sequence[int] = ()) -> list[IntegerRow]:
+    goals = zip(form.all_rows, direction or form.widths, strict=False)
+    return [
+        *((*row, *[(len(form.bounds), -width)] * bool(width)) for row, width in goals),
+        *form.rows,
+    ]
 
 
 def _bounds(form: IntegerForm) -> list[Interval]:
@@ -38,9 +41,10 @@ def _bounds(form: IntegerForm) -> list[Interval]:
 
 
 class FloatRelaxation:
-    def __init__(self, form: IntegerForm) -> None:
+    def __init__(self, form: IntegerForm, direction: Sequence[int] = ()) -> None:
+        """It looks along another direction than the widths, if one is given."""
         self._form, self._maker = form, CutMaker(form, form.dtype)
-        rows, columns = _rows(form), len(form.bounds) + 1
+        rows, columns = _rows(form, direction), len(form.bounds) + 1
         # Powers of two, so that scaling rounds nothing.
         self._scales = [
             1 << max((abs(a) for _, a in row), default=0).bit_length() for row in form.all_rows

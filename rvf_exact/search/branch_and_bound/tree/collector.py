@@ -42,7 +42,7 @@ class _Collector(Search):
 
 
 def optimal_parts(problem: Problem, box: Box, optimum: Fraction) -> Iterator[Part]:
-    """The problem has one objective, and a row that keeps it at its optimum."""
+    """The problem has one objective, and rows that keep it to the optimum."""
     form = IntegerForm.of(problem, box.bounds)
     search = _Collector(form)
     (level,) = form.coordinates((optimum,))

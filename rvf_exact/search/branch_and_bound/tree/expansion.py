@@ -116,6 +116,12 @@ class Search:
             return []
         if values is None or values[-1] > _CLEARLY_APART:
             return self._settle(visit, corner)
+        return self._act(visit, values, cut, limits)
+
+    def _act(
+        self, visit: Visit, values: Floats, cut: Cut | None, zone: list[int] | None
+    ) -> list[Node]:
+        """On an LP's solution, which reaches into the zone if it was aimed at one."""
         x, depth = values[: self._split], -float(values[-1])
         columns = np.flatnonzero((abs(x - np.rint(x)) > _FRACTIONAL) & (visit.lower < visit.upper))
         if not len(columns):
@@ -123,7 +129,7 @@ class Search:
             part = tuple(np.clip(whole, visit.lower, visit.upper).tolist())
             if self._add_new(visit, part):
                 return []
-        if any(technique.removes_zone(visit, limits, depth) for technique in self._techniques):
+        if zone and any(each.removes_zone(visit, zone, depth) for each in self._techniques):
             return []
         if len(columns):
             return self._branch_on_fraction(visit, x, columns, depth)
