@@ -26,7 +26,7 @@ from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import root
-from rvf_exact.search.branch_and_bound.tree.totals import Totals
+from rvf_exact.search.branch_and_bound.presolve.totals import Totals
 from rvf_exact.search.branch_and_bound.tree.zones import below
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.slices import PrimalSlicer

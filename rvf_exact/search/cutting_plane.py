@@ -13,7 +13,7 @@ from rvf_exact.reference.algorithm import iterations, relaxation_bound
 from rvf_exact.run import Control, Guarantee, Iteration, Outcome, Progress, Slice, ranges_of
 from rvf_exact.search.auto import is_small
 from rvf_exact.search.branch_and_bound.subproblem import TECHNIQUES, TreeSubproblem
-from rvf_exact.search.branch_and_bound.tree.totals import Totals
+from rvf_exact.search.branch_and_bound.presolve.totals import Totals
 from rvf_exact.search.toolkit import TOOLKIT
 from rvf_exact.stopping import Stopped, stop_when
 

@@ -25,7 +25,7 @@ from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, Share, reopened, root, stored
 from rvf_exact.search.branch_and_bound.tree.pseudo_costs import PseudoCosts
-from rvf_exact.search.branch_and_bound.tree.totals import TiedSums, Totals
+from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums, Totals
 from rvf_exact.search.branch_and_bound.workers.sharing import share_out
 from rvf_exact.search.branch_and_bound.workers.stints import wake_up
 from rvf_exact.search.slices import without_dominated_points

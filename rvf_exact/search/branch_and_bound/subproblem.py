@@ -32,7 +32,7 @@ from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, root
 from rvf_exact.search.branch_and_bound.tree.pseudo_costs import PseudoCosts
-from rvf_exact.search.branch_and_bound.tree.totals import TiedSums, Totals
+from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums, Totals
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from rvf_exact.search.lp.highs import Floats

@@ -1,0 +1,1 @@
+"""Other columns and rows for the same frontier."""
