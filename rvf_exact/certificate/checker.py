@@ -1,4 +1,4 @@
-"""Check a certificate, rvf-certificate/1 or /2. This file needs only the standard library.
+"""Check a certificate, rvf-certificate/1 to /3. This file needs only the standard library.
 
     python checker.py MODEL.json RESULT.json CERTIFICATE
 
@@ -386,20 +386,9 @@ class Proof:
         return max(row, default=-1) < self.integers
 
     def step(self, rule: str, *arguments: Any) -> None:
-        stages = dict.fromkeys(("slice", "walk", "frontier"), "slices") | dict.fromkeys(
-            (
-                "facets",
-                "implied",
-                "monotone",
-                "retreat",
-                "rays",
-                "totals",
-                "split",
-                "empty",
-                "grid",
-            ),
-            "box",
-        )
+        box = "facets implied monotone retreat rays witness totals split empty grid"
+        stages = dict.fromkeys(("slice", "walk", "frontier"), "slices")
+        stages |= dict.fromkeys(box.split(), "box")
         require(self.stage == stages.get(rule, "tree"), "this rule cannot come here")
         getattr(self, f"rule_{rule}")(*arguments)
 
@@ -642,6 +631,69 @@ class Proof:
             lowest = min((Fraction(sign * g[j], g[-1]) for g, _ in found.rays if g[-1]), default=0)
             self.tighten(j, sign, lowest + sum(min(sign * step[j], 0) for step in steps))
 
+    def rule_witness(self, scales: Any, order: Any, swaps: Any) -> None:
+        """Keep only special solutions. Rounding and swapping take any other to one, at no loss."""
+        self.round_down(self.whole_row(scales, len(self.bounds)))
+        rank = {j: k for k, j in enumerate(whole(order, self.integers, 0))}
+        halves = {(frozenset(row.items()), side) for row, side in self.half_rows()}
+        traits = [
+            (j < self.integers, j in rank, pair, [costs[j] for costs in self.costs])
+            for j, pair in enumerate(self.bounds)
+        ]
+        for pairs, length in swaps:
+            swap = self.whole_row(pairs, len(self.bounds))
+            images = ((frozenset((swap.get(j, j), a) for j, a in row), b) for row, b in halves)
+            require(
+                sorted(swap) == sorted(swap.values())
+                and all(traits[j] == traits[k] for j, k in swap.items())
+                and halves.issuperset(images),
+                "a swap changes the problem",
+            )
+            # The greatest solution in this order is at least its image. A pair counts only once.
+            moved = sorted((j for j in rank if swap.get(j, j) != j), key=rank.__getitem__)
+            firsts = [j for j in moved if swap[swap[j]] != j or rank[j] < rank[swap[j]]]
+            row, weight = defaultdict[int, int](int), 1
+            for j in reversed(firsts[: whole([length], least=0)[0]]):
+                row[j] += weight
+                row[swap[j]] -= weight
+                low, high = whole(self.bounds[j])
+                weight *= high - low + 1
+            self.add_row({j: a for j, a in row.items() if a}, [0, inf])
+
+    def half_rows(self) -> Iterator[tuple[dict[int, int], Any]]:
+        """Each finite side, as row·x >= side."""
+        for row, pair in zip(self.rows, self.sides, strict=True):
+            for sign, side in zip((1, -1), pair, strict=True):
+                if not isinstance(side, float):
+                    yield {j: sign * a for j, a in row.items()}, sign * side
+
+    def round_down(self, scales: dict[int, int]) -> None:
+        """Each s·x[j] gives way to an integer column, which has its floor."""
+        require(all(s and j >= self.integers for j, s in scales.items()), "a scale is wrong")
+        harms = (costs[j] * s < 0 for j, s in scales.items() for costs in self.costs)
+        require(not any(harms), "an objective would get worse")
+        order = sorted(
+            range(len(self.bounds)), key=lambda j: not (j < self.integers or j in scales)
+        )
+        new, self.integers = {j: k for k, j in enumerate(order)}, self.integers + len(scales)
+
+        def scaled(row: dict[int, int]) -> dict[int, Fraction]:
+            return {new[j]: Fraction(a, scales.get(j, 1)) for j, a in row.items() if a}
+
+        for row, side in self.half_rows():
+            # The row loses less than this unit, and is then a multiple of it, as its side is.
+            if unit := sum(Fraction(a, scales[j]) for j, a in row.items() if a * scales.get(j, 0) > 0):
+                is_even = not any(a % unit for a in (*scaled(row).values(), side))
+                require(is_even and self.is_whole(scaled(row)), "rounding may break a row")
+        for j, s in scales.items():
+            self.bounds[j] = sorted(floor(s * end) for end in self.bounds[j])
+        self.bounds = [self.bounds[j] for j in order]
+        self.costs = [[Fraction(costs[j], scales.get(j, 1)) for j in order] for costs in self.costs]
+        rows = list(zip(map(scaled, self.rows), self.sides, strict=True))
+        self.rows, self.sides, self.columns = [], [], [[] for _ in order]
+        for entries, pair in rows:
+            self.add_row(entries, pair)
+
     def rule_totals(self, sums: Any) -> None:
         """New first columns. A new row makes each equal to a sum of integer variables."""
         rows, count = [self.whole_row(pairs, self.integers) for pairs in sums], len(sums)
@@ -826,8 +878,8 @@ def verify(model: Any, result: Any, lines: Iterable[Any]) -> str | None:
             step = f"line {count}"
             entry = json.loads(line, parse_float=number)
             if count == 1:
-                formats = [{"format": f"rvf-certificate/{version}"} for version in (1, 2)]
-                require(entry in formats, "the format is not rvf-certificate/1 or /2")
+                formats = [{"format": f"rvf-certificate/{version}"} for version in (1, 2, 3)]
+                require(entry in formats, "the format is not rvf-certificate/1, /2 or /3")
             else:
                 step += f" ({str(entry[0])[:20]})"
                 proof.step(*entry)

@@ -23,10 +23,10 @@ from rvf_exact.search.branch_and_bound.bounds.dual_bounds import POOL, Cut
 from rvf_exact.search.branch_and_bound.cuts.rounds import is_weak, weak_form
 from rvf_exact.search.branch_and_bound.driver import TECHNIQUES
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers, primitive_row
+from rvf_exact.search.branch_and_bound.presolve.columns import presolved
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import root
-from rvf_exact.search.branch_and_bound.presolve.totals import Totals
 from rvf_exact.search.branch_and_bound.tree.zones import below
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.slices import PrimalSlicer
@@ -40,7 +40,7 @@ def write_proof(
     def emit(*entry: object) -> None:
         write(json.dumps(entry, separators=(",", ":"), default=lambda array: array.tolist()) + "\n")
 
-    write('{"format":"rvf-certificate/2"}\n')
+    write('{"format":"rvf-certificate/3"}\n')
     problem = problem_of(result)
     problem = feasibility_problem(problem) if result.status == "infeasible" else problem
     slicer, slices = PrimalSlicer(problem), slices_of(result)
@@ -52,15 +52,18 @@ def write_proof(
         return
     if (bounds := _prove_box(problem, result, emit)) is None:
         return
-    totals = Totals.of(problem, bounds, TECHNIQUES)
-    form, slices = totals.form(problem, bounds), totals.added_to(slices)
-    if totals.sums:
-        emit("totals", totals.sums)
-        slicer = PrimalSlicer(form.problem)
-    incumbent, numbers = Incumbent.of(form, slices), list(range(len(form.rows)))
-    if is_weak(incumbent):
+    if (form := presolved(problem, bounds, TECHNIQUES)).made_whole:
+        emit("witness", form.made_whole, [], [])
+    if form.sums:
+        emit("totals", form.sums)
+    if is_weak(incumbent := Incumbent.of(form, slices)):
         incumbent = Incumbent.of(form := weak_form(incumbent, TECHNIQUES), slices)
-        numbers += _prove_splits(form, emit)
+    if form.symmetry is not None:
+        order, swaps = form.symmetry
+        emit("witness", [], order, [[[*swap.items()], length] for swap, length in swaps])
+    numbers = [*range(len(form.problem.rows)), *_prove_splits(form, emit)]
+    if form.sums or form.made_whole:
+        slicer, slices = PrimalSlicer(form.problem), ()
     emit("grid", texts(form.scales))
     scribe = _Scribe(form, numbers, slicer, slices, emit)
     search, stack, nodes = Search(incumbent, TECHNIQUES, scribe), [root(form)], 0

@@ -17,6 +17,8 @@ from rvf_exact.stopping import poll
 
 Multipliers: TypeAlias = Mapping[int, Fraction]
 
+_ENTRIES_TO_COMPARE = 64  # for one bound. All rows of a dense model would take cubic time
+
 
 @dataclass(frozen=True)
 class Derivation:
@@ -143,12 +145,17 @@ class _Bounding:
         return turn * side / abs(a)
 
     def _by_rows(self) -> None:
+        """The shortest rows first. The first that gives a bound may hold a careless big M."""
         for j, sign in self._missing(range(len(self._bounds))):
+            found, work = [], 0
             for i, a in sorted(self._by_column[j], key=lambda e: len(self._problem.rows[e[0]])):
-                reach = self._threshold(i, j, a, -1 if sign * a > 0 else 1, helpful=True)
-                if reach is not None:
-                    self._tighten(Derivation("implied", j, sign, {i: sign / a}), -reach)
+                if (work := work + len(self._problem.rows[i])) > _ENTRIES_TO_COMPARE and found:
                     break
+                reach = self._threshold(i, j, a, -1 if sign * a > 0 else 1, helpful=True)
+                found += [] if reach is None else [(reach, i, a)]
+            if found:
+                reach, i, a = min(found)
+                self._tighten(Derivation("implied", j, sign, {i: sign / a}), -reach)
 
     def _by_monotony(self, columns: Sequence[int]) -> None:
         """A value to which ``sign * x[j]`` can be raised, from below, in any feasible point."""

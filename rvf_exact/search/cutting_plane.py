@@ -12,8 +12,8 @@ from rvf_exact.reference import method
 from rvf_exact.reference.algorithm import iterations, relaxation_bound
 from rvf_exact.run import Control, Guarantee, Iteration, Outcome, Progress, Slice, ranges_of
 from rvf_exact.search.auto import is_small
+from rvf_exact.search.branch_and_bound.presolve.columns import presolved
 from rvf_exact.search.branch_and_bound.subproblem import TECHNIQUES, TreeSubproblem
-from rvf_exact.search.branch_and_bound.presolve.totals import Totals
 from rvf_exact.search.toolkit import TOOLKIT
 from rvf_exact.stopping import Stopped, stop_when
 
@@ -53,10 +53,9 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
             cap = relaxation_bound(problem, relaxation)
         if cap is None:  # only the slices' own vertices can give a U
             return method.run(problem, ideal, control, TOOLKIT)
-        totals = Totals.of(problem, box.bounds, TECHNIQUES)
-        if crosses((form := totals.form(problem, box.bounds)).sides):
+        if crosses((form := presolved(problem, box.bounds, TECHNIQUES)).sides):
             return Outcome(())
-        steps = iterations(problem, tree := TreeSubproblem(form, totals, cap, report))
+        steps = iterations(problem, tree := TreeSubproblem(form, cap, report))
         while not control.exhausted(len(trace)) and (step := next(steps)).integer_part is not None:
             trace.append(step)
             tree.learn(known())

@@ -7,7 +7,7 @@ from operator import le, mul
 
 from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.index import OrthantIndex
-from rvf_exact.geometry.rational import Vector, scaled
+from rvf_exact.geometry.rational import Interval, Vector, scaled
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.linear.simplex import SparseRow, sparse
 from rvf_exact.model.model import Part, Solution, within
@@ -17,6 +17,10 @@ from rvf_exact.search.lp.choice import FastSimplex, fast_simplex
 from rvf_exact.search.lp.dense_simplex import DenseSimplex
 from rvf_exact.search.lp.image import Objectives, image_search, is_projected
 from rvf_exact.stopping import poll
+
+
+def _whole_ends(low: Fraction | None, high: Fraction | None) -> tuple[float, float]:
+    return -math.inf if low is None else math.ceil(low), math.inf if high is None else math.floor(high)
 
 
 class _IntegerShare:
@@ -30,6 +34,10 @@ class _IntegerShare:
         total: int = sum(map(mul, self._entries, map(part.__getitem__, self.columns)))
         return total
 
+    def limits(self, sides: Interval) -> tuple[float, float]:
+        """For the numerator."""
+        return _whole_ends(*(side and side * self._scale for side in sides))
+
     def __call__(self, part: Part) -> Fraction:
         return Fraction(self.numerator(part), self._scale)
 
@@ -39,14 +47,14 @@ class PrimalSlicer(Slicer):
 
     def __init__(self, problem: Problem) -> None:
         self.problem, split = problem, problem.integers
-        box = problem.bounds[:split]
-        self._lowest = [-math.inf if low is None else math.ceil(low) for low, _ in box]
-        self._highest = [math.inf if high is None else math.floor(high) for _, high in box]
+        box = [_whole_ends(*pair) for pair in problem.bounds[:split]]
+        self._lowest, self._highest = ([ends[side] for ends in box] for side in (0, 1))
         goals = list(map(sparse, problem.objectives))
         self._shares = [_IntegerShare(row, split) for row in (*problem.rows, *goals)]
         self.mixed = [i for i, row in enumerate(problem.rows) if row and row[-1][0] >= split]
         """The rows that have continuous variables, in the order of the slices' LP."""
-        self._pure = sorted(set(range(len(problem.rows))) - set(self.mixed))
+        pure = sorted(set(range(len(problem.rows))) - set(self.mixed))
+        self._pure = [(self._shares[i], *self._shares[i].limits(problem.row_bounds[i])) for i in pure]
         rows = [*(problem.rows[i] for i in self.mixed), *goals]
         sides = [*(problem.row_bounds[i] for i in self.mixed), *[(None, None)] * len(goals)]
         rest = [tuple((j - split, a) for j, a in row if j >= split) for row in rows]
@@ -64,7 +72,7 @@ class PrimalSlicer(Slicer):
         problem, shares = self.problem, self._shares
         is_in_box = all(map(le, self._lowest, part)) and all(map(le, part, self._highest))
         if not is_in_box or not all(
-            within(shares[i](part), *problem.row_bounds[i]) for i in self._pure
+            low <= share.numerator(part) <= high for share, low, high in self._pure
         ):
             return None
         limits = {}

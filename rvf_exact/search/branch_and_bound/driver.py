@@ -5,7 +5,7 @@ from collections import deque
 from contextlib import suppress
 from operator import truediv
 
-from rvf_exact.geometry.rational import Extended, Vector
+from rvf_exact.geometry.rational import Extended, Interval, Vector
 from rvf_exact.linear.simplex import crosses
 from rvf_exact.model.box import search_box
 from rvf_exact.model.problem import Problem
@@ -13,19 +13,24 @@ from rvf_exact.parallel import submitted
 from rvf_exact.run import Control, Guarantee, Outcome, Progress, SearchState, guarantee_of
 from rvf_exact.search.branch_and_bound.bounds.fixing import Fixing
 from rvf_exact.search.branch_and_bound.bounds.gap import epsilon
+from rvf_exact.search.branch_and_bound.bounds.propagation import Propagation
 from rvf_exact.search.branch_and_bound.cuts.rounds import SplitRows, is_weak, weak_form
 from rvf_exact.search.branch_and_bound.heuristics.local_search import LocalSearch
 from rvf_exact.search.branch_and_bound.heuristics.proposals import Proposals
 from rvf_exact.search.branch_and_bound.heuristics.refining import Refining
 from rvf_exact.search.branch_and_bound.heuristics.scouting import Scouting
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
+from rvf_exact.search.branch_and_bound.presolve.columns import presolved
+from rvf_exact.search.branch_and_bound.presolve.symmetry import Symmetry
+from rvf_exact.search.branch_and_bound.presolve.tightening import Tightening
+from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums
+from rvf_exact.search.branch_and_bound.presolve.whole_variables import WholeVariables
 from rvf_exact.search.branch_and_bound.technique import Techniques
 from rvf_exact.search.branch_and_bound.tree.dividing import Dividing
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, Share, reopened, root, stored
 from rvf_exact.search.branch_and_bound.tree.pseudo_costs import PseudoCosts
-from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums, Totals
 from rvf_exact.search.branch_and_bound.workers.sharing import share_out
 from rvf_exact.search.branch_and_bound.workers.stints import wake_up
 from rvf_exact.search.slices import without_dominated_points
@@ -34,11 +39,15 @@ from rvf_exact.stopping import Stopped, stop_when
 
 TECHNIQUES: Techniques = (
     TiedSums,
+    WholeVariables,
     Scouting,
     LocalSearch,
     Dividing,
+    Propagation,
     Fixing,
     Refining,
+    Symmetry,
+    Tightening,
     SplitRows,
     Proposals,
     PseudoCosts,
@@ -56,11 +65,10 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     bounds = (control.resume or search_box(problem, TOOLKIT.simplex, continuous=True)).bounds
     if TOOLKIT.relaxation(problem, bounds).minimize({}) == "infeasible":
         return Outcome(())
-    saved = control.resume.totals if control.resume else ()
-    totals = Totals(saved) if saved else Totals.of(problem, bounds, TECHNIQUES)
-    if crosses((form := totals.form(problem, bounds)).sides):  # as for 2x + 2y = 7
+    form = presolved(problem, bounds, TECHNIQUES, control.resume.totals if control.resume else ())
+    if crosses(form.sides):  # as for 2x + 2y = 7
         return Outcome(())
-    state, size = Run(form, totals, control), len(form.bounds) + len(form.rows)
+    state, size = Run(form, tuple(bounds), control), len(form.bounds) + len(form.rows)
     with suppress(Stopped):
         if control.executor is not None:
             for _ in range(control.jobs):
@@ -79,14 +87,13 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
 class Run:
     """``shares`` and ``incumbent`` are consistent wherever a stop can come."""
 
-    def __init__(self, form: IntegerForm, totals: Totals, control: Control) -> None:
-        self._totals, self.control, self.techniques, self.steps = totals, control, TECHNIQUES, 0
-        share, known = Share((root(form),), misses=0), totals.added_to(())
-        if (resume := control.resume) is not None:
-            nodes = resume.nodes if resume.totals else map(totals.opened, resume.nodes)
-            share = Share(tuple(reopened(form, node) for node in nodes))
-            known = totals.added_to(resume.slices)
-        self._start(Incumbent.of(form, known), share)
+    def __init__(self, form: IntegerForm, box: tuple[Interval, ...], control: Control) -> None:
+        self._box, self.control, self.techniques, self.steps = box, control, TECHNIQUES, 0
+        if (resume := control.resume) is None:
+            self._start(Incumbent(form), Share((root(form),), misses=0))
+        else:
+            nodes = tuple(reopened(form, node) for node in resume.nodes)
+            self._start(Incumbent.of(form, resume.slices), Share(nodes))
 
     def _start(self, incumbent: Incumbent, share: Share) -> None:
         self.search = Search(incumbent, self.techniques, heartbeat=self.report)
@@ -143,13 +150,13 @@ class Run:
         return found if found == math.inf else found * max(map(truediv, ranges, direction))
 
     def outcome(self) -> Outcome:
-        slices = self._totals.taken_from(self.incumbent.slices.since())
+        slices = self.incumbent.slices.since()
         return Outcome(slices, self._guarantee() if self.nodes else None, error=self.error)
 
     def saved(self) -> SearchState:
-        nodes, sums = tuple(stored(self.form, node) for node in self.nodes), self._totals.sums
-        slices = without_dominated_points(self._totals.taken_from(self.incumbent.slices.since()))
-        return SearchState(self.form.bounds[len(sums) :], tuple(slices), nodes, sums)
+        nodes = tuple(stored(self.form, node) for node in self.nodes)
+        slices = without_dominated_points(self.incumbent.slices.since())
+        return SearchState(self._box, tuple(slices), nodes, self.form.sums)
 
     def report(self) -> None:
         parts = len(self.incumbent.slices)

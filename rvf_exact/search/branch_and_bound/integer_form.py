@@ -14,11 +14,13 @@ from rvf_exact.geometry.rational import IntegerVector, Interval, Vector, dot, pr
 from rvf_exact.linear.simplex import SparseRow, sparse
 from rvf_exact.model.box import inwards
 from rvf_exact.model.problem import Problem
+from rvf_exact.model.whole import Scales
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.stopping import poll
 
 if TYPE_CHECKING:
     from rvf_exact.search.branch_and_bound.cuts.splits import Split
+    from rvf_exact.search.branch_and_bound.presolve.symmetry import Symmetries
 
 Integers: TypeAlias = NDArray[Any]
 """Of int64 where the sizes prove that nothing overflows, and of Python integers otherwise."""
@@ -51,8 +53,14 @@ class IntegerForm:
     ideal: Vector
     widths: IntegerVector
     """The relaxation's rough extent along each axis. It is the direction in which LPs look."""
-    totals: int = 0
-    """So many of the first columns are sums of others, and are branched on first."""
+    source: Problem
+    """The user's problem, to which all parts and slices belong."""
+    sums: tuple[IntegerRow, ...] = ()
+    """The first columns are these sums of the source's, and are branched on first."""
+    made_whole: Scales = ()
+    """The source's continuous columns that are the last integer ones here."""
+    symmetry: "Symmetries | None" = None
+    """What the last rows of ``problem`` rest on, for a proof."""
     is_weak: bool = False
     """Whether the relaxation was found to be far from the frontier, which changes the tactics."""
     splits: Mapping[int, "Split"] = field(default_factory=dict)
@@ -100,7 +108,13 @@ class IntegerForm:
             tuple(sides),
             tuple(ideal),
             tuple(widths),
+            problem,
         )
+
+    @property
+    def own(self) -> slice:
+        """Where the source's integer columns are."""
+        return slice(len(self.sums), len(self.sums) + self.source.integers)
 
     @property
     def size(self) -> int:

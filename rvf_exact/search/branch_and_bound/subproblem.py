@@ -28,11 +28,11 @@ from rvf_exact.search.branch_and_bound.bounds.relaxations import FloatRelaxation
 from rvf_exact.search.branch_and_bound.cuts.rounds import SplitRows, is_weak, weak_form
 from rvf_exact.search.branch_and_bound.heuristics.refining import Refining
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums
 from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, root
 from rvf_exact.search.branch_and_bound.tree.pseudo_costs import PseudoCosts
-from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums, Totals
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from rvf_exact.search.lp.highs import Floats
@@ -58,10 +58,10 @@ class TreeSubproblem(Subproblem):
     """Its slices are those found so far, and it finds more whenever an answer needs them."""
 
     def __init__(
-        self, form: IntegerForm, totals: Totals, upper_bound: Fraction, report: Callable[[], None]
+        self, form: IntegerForm, upper_bound: Fraction, report: Callable[[], None]
     ) -> None:
         super().__init__([], upper_bound)
-        self._totals, self._report, self._ticket = totals, report, count(1)
+        self._report, self._ticket = report, count(1)
         self._known, self._may_strengthen = Incumbent(form), True
         self.plant(Incumbent(form))
 
@@ -77,7 +77,7 @@ class TreeSubproblem(Subproblem):
 
     def learn(self, known: Sequence[Slice]) -> None:
         parts = set(self._known.parts)
-        for member in self._totals.added_to(known):
+        for member in known:
             if member.part not in parts:
                 self._known.add(member)
 
@@ -147,7 +147,7 @@ class TreeSubproblem(Subproblem):
         return self._take_found()
 
     def _take_found(self) -> list[Slice]:
-        fresh = list(self._totals.taken_from(self.found.slices.since(len(self.slices))))
+        fresh = self.found.slices.since(len(self.slices))
         for found in fresh:
             self.add(found)
         self._report()

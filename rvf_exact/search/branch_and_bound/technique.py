@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from rvf_exact.geometry.rational import Interval
 from rvf_exact.model.problem import Problem
+from rvf_exact.model.whole import Scales
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, Integers
 from rvf_exact.search.branch_and_bound.tree.node import Node, Share
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
@@ -24,6 +25,11 @@ class Technique:
     @staticmethod
     def sums(problem: Problem, bounds: Sequence[Interval]) -> tuple[IntegerRow, ...]:
         """Sums of integer variables that are to become variables themselves."""
+        return ()
+
+    @staticmethod
+    def scales(problem: Problem, bounds: Sequence[Interval]) -> Scales:
+        """Continuous variables that are to be taken as whole."""
         return ()
 
     @staticmethod

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rvf_exact.geometry.rational import Interval
+from rvf_exact.geometry.rational import Interval, scaled
 from rvf_exact.model.model import Part
 from rvf_exact.parallel import stoppable
 from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, float_bounds, loaded, rough, run
@@ -41,9 +41,13 @@ class Milp:
     ) -> None:
         self._goals, self._integers, largest = goals, integers, abs(goals).max(1, initial=0)
         self._units = np.where(largest, largest, 1)
-        sizes = [Fraction(max((max(a, -a) for _, a in row), default=1)) for row in rows]
         entries = [[(j, a) for j, a in enumerate(g) if a] for g in goals / self._units[:, None]]
-        entries += ([(j, rough(a / s)) for j, a in r] for r, s in zip(rows, sizes, strict=True))
+        sizes = list[Fraction]()
+        for row in rows:
+            values, denominator = scaled([a for _, a in row])
+            size = max(map(abs, values), default=1)
+            entries.append([(j, a / size) for (j, _), a in zip(row, values, strict=True)])
+            sizes.append(Fraction(size, denominator))
         self._matrix, limits = Entries.of(entries), [*bounds, *[(None, None)] * len(goals), *sides]
         self._limits = float_bounds(limits, [*[1] * (len(bounds) + len(goals)), *sizes])
 

@@ -5,7 +5,6 @@ Only the rows that bind are kept. Gomory cuts from the tableau cost more than th
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import reduce
 from itertools import product
 
@@ -13,7 +12,7 @@ import numpy as np
 
 from rvf_exact.search.branch_and_bound.bounds.relaxations import suits_floats
 from rvf_exact.search.branch_and_bound.cuts.separation import Separator
-from rvf_exact.search.branch_and_bound.cuts.splits import Split, System
+from rvf_exact.search.branch_and_bound.cuts.splits import Split, System, with_splits
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
 from rvf_exact.search.branch_and_bound.technique import Technique, Techniques
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
@@ -102,11 +101,7 @@ class SplitRows(Technique):
                 break
         if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
             return form
-        splits = dict(enumerate(rounds.splits, len(form.rows)))
-        kept = tuple(sorted(rounds.binding & splits.keys()))
-        rows = form.rows + tuple(splits[i].row for i in kept)
-        sides = form.sides + tuple((Fraction(splits[i].side), None) for i in kept)
-        return replace(form, rows=rows, sides=sides, splits=splits, kept=kept)
+        return with_splits(form, rounds.splits, rounds.binding)
 
 
 def is_weak(incumbent: Incumbent, tolerance: int = 1) -> bool:

@@ -5,8 +5,9 @@ applied to different sums of rows. Here it is applied exactly.
 """
 
 import math
-from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Container, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from flint import fmpq
 
@@ -122,3 +123,16 @@ class System:
             row += [(j, int(entry))] if entry else []
         is_whole = self._has_only_integers(tuple(row))
         return tuple(row), int(side.ceil() if is_whole else side.floor()), scale
+
+
+def with_splits(form: IntegerForm, found: Sequence[Split], wanted: Container[int]) -> IntegerForm:
+    """They are numbered on from the form's rows, and the wanted ones become rows."""
+    splits = dict(enumerate(found, len(form.rows)))
+    kept = tuple(i for i in splits if i in wanted)
+    return replace(
+        form,
+        rows=form.rows + tuple(splits[i].row for i in kept),
+        sides=form.sides + tuple((Fraction(splits[i].side), None) for i in kept),
+        splits={**form.splits, **splits},
+        kept=form.kept + kept,
+    )

@@ -16,6 +16,7 @@ from rvf_exact.stopping import poll
 
 _MOST_DENSE_ENTRIES = 4_000_000  # 32 MB for the rows as one array
 _MOST_MOVES = 300  # each way, since their pairs are held in memory
+_FEW_ROWS = 8  # are quicker to try on every pair than to screen (benchmark: roster)
 _NEAREST = 12  # known points, which match most neighbours before the rest are tried
 
 
@@ -28,7 +29,7 @@ class LocalSearch(Technique):
     def applies(form: IntegerForm) -> bool:
         is_small = len(form.rows) * len(form.bounds) <= _MOST_DENSE_ENTRIES
         return (
-            form.dtype is not object and 0 < form.problem.integers == len(form.bounds) and is_small
+            form.dtype is not object and 0 < form.source.integers == len(form.bounds) and is_small
         )
 
     @cached_property
@@ -59,12 +60,14 @@ class _Neighbourhood:
             form.array([int(b[side] or 0) for b in form.bounds]) for side in (0, 1)
         )
         self._is_wide = bool((self._upper - self._lower > 1).any())
-        self._limits = [
+        limits = [
             (i, sign, sign * int(side))
             for i, pair in enumerate(form.sides, form.size)
             for sign, side in zip((-1, 1), pair, strict=True)
             if side is not None
         ]
+        rows, signs, self._limits = np.array(limits, np.int64).reshape(-1, 3).T
+        self._rows = self._matrix[rows] * signs[:, None]
 
     def improvements(self, part: Part, known: Integers) -> Iterator[Part]:
         """Feasible neighbours that no known column matches, nor another neighbour before them.
@@ -79,11 +82,8 @@ class _Neighbourhood:
         signs = np.concatenate(
             (np.ones_like(up[:_MOST_MOVES]), -np.ones_like(down[:_MOST_MOVES]), [0])
         )
-        effects, here = self._matrix[:, columns] * signs, self._matrix @ x
-        first, second = np.nonzero(np.tri(len(columns), k=-1, dtype=bool))
-        for i, sign, limit in self._limits:
-            fits = sign * (effects[i, first] + effects[i, second]) <= limit - sign * here[i]
-            first, second = first[fits], second[fits]
+        effects, here = self._matrix[:size, columns] * signs, self._matrix[:size] @ x
+        first, second = _fitting_pairs(self._rows[:, columns] * signs, self._limits - self._rows @ x)
         images = effects[:size, first] + effects[:size, second] + here[:size, None]
         if not len(first):
             return
@@ -108,3 +108,21 @@ class _Neighbourhood:
             yield tuple(moved.tolist())
             free = (images < images[:, best, None]).any(0)
             images, positions = images[:, free], positions[free]
+
+
+def _fitting_pairs(loads: Integers, room: Integers) -> tuple[Integers, Integers]:
+    """The pairs of columns whose sum is at most the room, in each row."""
+    pairs = np.tri(loads.shape[1], k=-1, dtype=bool)
+    is_tight = 2 * loads.max(1) > room
+    loads, room = loads[is_tight], room[is_tight]
+    if len(room) > _FEW_ROWS:  # a move that breaks a row needs a partner that eases it
+        moves, broken = np.nonzero(loads.T > room)
+        moves, starts = np.unique(moves, return_index=True)
+        partners = np.ones_like(pairs)
+        partners[moves] = np.logical_and.reduceat((loads < 0)[broken], starts)
+        pairs &= partners & partners.T
+    first, second = np.nonzero(pairs)
+    for row, limit in zip(loads, room, strict=True):
+        fits = row[first] + row[second] <= limit
+        first, second = first[fits], second[fits]
+    return first, second

@@ -40,10 +40,8 @@ class Proposals(Technique):
 
 
 def _milp(run: "Run") -> Milp:
-    form, own = run.form, slice(len(run.form.problem.rows))  # HiGHS makes its own cuts
-    return Milp(
-        form.rough_goals, form.rows[own], form.bounds, form.sides[own], form.problem.integers
-    )
+    form, problem = run.form, run.form.problem  # HiGHS makes its own cuts
+    return Milp(form.rough_goals, problem.rows, form.bounds, problem.row_bounds, problem.integers)
 
 
 def _propose(run: "Run", milp: Milp, turn: int) -> int:
@@ -58,7 +56,7 @@ def _propose(run: "Run", milp: Milp, turn: int) -> int:
     cutoff = (points[(points <= levels).all(1)] @ weights).min(initial=np.inf) - _CLEAR_GAIN
     parts, iterations = milp.parts(weights, levels, _MOST_NODES, cutoff)
     for part in parts:
-        run.search.offer(part)
+        run.search.offer(part[run.form.own])
     run.report()
     return _WORK_OF_A_MILP + iterations // _ITERATIONS_OF_AN_LP
 

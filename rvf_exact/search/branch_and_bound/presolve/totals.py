@@ -6,21 +6,18 @@ them all. Branching on the total does not.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from rvf_exact.geometry.rational import Interval
-from rvf_exact.linear.simplex import SparseRow, sparse
-from rvf_exact.model.model import Part, Variable
+from rvf_exact.linear.simplex import sparse
 from rvf_exact.model.problem import Problem
-from rvf_exact.run import OpenNode, Slice
 from rvf_exact.search.branch_and_bound.integer_form import (
     IntegerForm,
     IntegerRow,
     Integers,
     primitive_row,
 )
-from rvf_exact.search.branch_and_bound.technique import Technique, Techniques
+from rvf_exact.search.branch_and_bound.technique import Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.lp.highs import Floats
@@ -45,59 +42,10 @@ class TiedSums(Technique):
 
     @staticmethod
     def applies(form: IntegerForm) -> bool:
-        return form.totals > 0
+        return bool(form.sums)
 
     def narrowed(self, visit: Visit, x: Floats, columns: Integers, depth: float) -> Integers:
-        return columns[columns < self.form.totals] if columns[0] < self.form.totals else columns
-
-
-@dataclass(frozen=True)
-class Totals:
-    """They become the first columns, and their definitions the last rows."""
-
-    sums: tuple[IntegerRow, ...]
-
-    @staticmethod
-    def of(problem: Problem, bounds: Sequence[Interval], techniques: Techniques) -> "Totals":
-        return Totals(tuple(row for each in techniques for row in each.sums(problem, bounds)))
-
-    def form(self, problem: Problem, bounds: Sequence[Interval]) -> IntegerForm:
-        if not (count := len(self.sums)):
-            return IntegerForm.of(problem, bounds)
-        zero, rows = Fraction(0), list[SparseRow](problem.rows) + list(self.sums)
-        shifted = [tuple((j + count, Fraction(a)) for j, a in row) for row in rows]
-        for k in range(count):
-            shifted[k - count] = ((k, Fraction(-1)), *shifted[k - count])
-        larger = replace(
-            problem,
-            columns=(
-                *(Variable(f"total{k}", integer=True, lower=None) for k in range(count)),
-                *problem.columns,
-            ),
-            objectives=tuple((*[zero] * count, *costs) for costs in problem.objectives),
-            rows=tuple(shifted),
-            row_bounds=(*problem.row_bounds, *[(zero, zero)] * count),
-        )
-        lower, upper = ([int(pair[side] or 0) for pair in bounds] for side in (0, 1))
-        pairs = zip(self._least(lower, upper), self._least(upper, lower), strict=True)
-        own = [(Fraction(low), Fraction(high)) for low, high in pairs]
-        return replace(IntegerForm.of(larger, [*own, *bounds]), totals=count)
-
-    def _least(self, lower: Sequence[int], upper: Sequence[int]) -> Part:
-        return tuple(sum(a * (lower if a > 0 else upper)[j] for j, a in row) for row in self.sums)
-
-    def added_to(self, slices: Sequence[Slice]) -> tuple[Slice, ...]:
-        return tuple(Slice((*self._least(s.part, s.part), *s.part), s.image) for s in slices)
-
-    def taken_from(self, slices: Sequence[Slice]) -> tuple[Slice, ...]:
-        return tuple(Slice(found.part[len(self.sums) :], found.image) for found in slices)
-
-    def opened(self, node: OpenNode) -> OpenNode:
-        """From a node that was saved with no totals."""
-        lower, upper = node.lower, node.upper
-        return OpenNode(
-            (*self._least(lower, upper), *lower), (*self._least(upper, lower), *upper), node.zones
-        )
+        return totals if len(totals := columns[columns < len(self.form.sums)]) else columns
 
 
 def _tied_sums(problem: Problem, widths: Mapping[int, int]) -> tuple[IntegerRow, ...]:

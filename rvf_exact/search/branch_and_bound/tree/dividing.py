@@ -1,6 +1,7 @@
 """Zones that are far apart need different branches, so each half gets a tree of its own."""
 
 from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.node import Node, divided
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
@@ -9,8 +10,16 @@ _MOST_ZONES = 256
 
 
 class Dividing(Technique):
+    def __init__(self, search: Search) -> None:
+        """Where an objective is one integer variable, each zone bounds it, and that propagates."""
+        super().__init__(search)
+        form = self.form
+        is_one = (len(row) == whole == 1 for row, whole in zip(form.all_rows, form.lattice, strict=False))
+        is_finite = sum(form.lattice) >= form.size - 1
+        self._most = 1 if form.is_weak and is_finite and any(is_one) else _MOST_ZONES
+
     def divided(self, visit: Visit) -> list[Node]:
-        if len(visit.corners) <= _MOST_ZONES or visit.refinements:
+        if len(visit.corners) <= self._most or visit.refinements:
             return []
         now = visit.lower, visit.upper, visit.corners, visit.stamp
         k, level, halves = divided(self.form, Node(*now, visit.node.floors))

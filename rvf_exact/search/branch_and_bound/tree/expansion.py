@@ -43,7 +43,7 @@ class Search:
     ) -> None:
         form, self.heartbeat = incumbent.form, heartbeat
         self.form, self.incumbent, self._witness = form, incumbent, witness
-        self.pool, self.slicer = CutPool(form, POOL), PrimalSlicer(form.problem)
+        self.pool, self.slicer = CutPool(form, POOL), PrimalSlicer(form.source)
         self.floats = FloatRelaxation(form) if suits_floats(form) else None
         self.work = 0
         """A deterministic stand-in for time: a node or a float LP is 1, and exact work more."""
@@ -79,7 +79,7 @@ class Search:
             for technique in self._techniques:
                 if children := technique.divided(visit):
                     return children
-                is_loaded &= not technique.tighten(visit)
+                is_loaded &= not (len(visit.corners) and technique.tighten(visit))
             if not len(visit.corners):
                 break
             if floats is not None and not is_loaded:
@@ -123,7 +123,8 @@ class Search:
     ) -> list[Node]:
         """On an LP's solution, which reaches into the zone if it was aimed at one."""
         x, depth = values[: self._split], -float(values[-1])
-        columns = np.flatnonzero((abs(x - np.rint(x)) > _FRACTIONAL) & (visit.lower < visit.upper))
+        is_fractional = (abs(x - np.rint(x)) > _FRACTIONAL) & (visit.lower < visit.upper)
+        columns = np.flatnonzero(is_fractional[: self.form.own.stop])
         if not len(columns):
             whole = self.form.array(np.rint(x).astype(np.int64).tolist())
             part = tuple(np.clip(whole, visit.lower, visit.upper).tolist())
@@ -152,8 +153,10 @@ class Search:
         them together.
         """
         free, top = visit.lower < visit.upper, visit.corners.max(0)
-        if not free.any() and (not self._witness or self._witness.leaf(part, top)):
+        is_leaf = not (free if self._witness else free[: self.form.own.stop]).any()
+        if is_leaf and (not self._witness or self._witness.leaf(part, top)):
             return visit.close()  # the only slice here is in the incumbent
+        free[self.form.own.stop :] = False
         if free.any() and cut is not None and not all(self.form.lattice):
             costs = np.where(free, abs(cut.reduced), -1)
             j = int(costs.argmax())
@@ -163,9 +166,9 @@ class Search:
         return self._settle(visit, top)
 
     def _add_new(self, visit: Visit, part: Part) -> bool:
-        if part in self._seen or self._witness is not None:
+        if part[self.form.own] in self._seen or self._witness is not None:
             return False
-        self.offer(part)
+        self.offer(part[self.form.own])
         visit.refresh()
         return True
 

@@ -75,11 +75,12 @@ def stored(form: IntegerForm, node: Node) -> OpenNode:
         return tuple(known[k] + c if k in known else math.inf for k, c in constants)
 
     zones = tuple(map(zone, node.corners.tolist()))
-    return OpenNode(tuple(node.lower.tolist()), tuple(node.upper.tolist()), zones)
+    lower, upper = (tuple(ends[: form.own.stop].tolist()) for ends in (node.lower, node.upper))
+    return OpenNode(lower, upper, zones)
 
 
 def reopened(form: IntegerForm, node: OpenNode) -> Node:
-    """Corners are rounded up, which can only make the zones larger."""
+    """Corners are rounded up, and bounds that were not saved are the root's: it can only grow."""
 
     def corner(zone: tuple[Extended, ...]) -> IntegerVector:
         constants, entries = (
@@ -92,4 +93,6 @@ def reopened(form: IntegerForm, node: OpenNode) -> Node:
         )
 
     corners = [*dict.fromkeys(map(corner, node.zones))]
-    return Node(form.array(node.lower), form.array(node.upper), form.array(corners))
+    whole, saved = root(form), slice(form.own.stop - len(node.lower), form.own.stop)
+    whole.lower[saved], whole.upper[saved] = node.lower, node.upper
+    return replace(whole, corners=form.array(corners))

@@ -103,7 +103,8 @@ class Visit:
         return not alive[zone]
 
     def has_few_parts(self) -> bool:
-        return bool(math.prod((self.upper - self.lower + 1).tolist()) <= _FEW_PARTS)
+        widths = (self.upper - self.lower + 1)[: self._incumbent.form.own.stop]
+        return bool(math.prod(widths.tolist()) <= _FEW_PARTS)
 
     def isolate(self, j: int, value: int) -> list[Node]:
         """Branch next to a value, with its side first."""

@@ -1,0 +1,108 @@
+"""Bounds that the rows and the zones' limits on the objectives imply, without an LP.
+
+Each row is read as a·x >= b in the integer columns, with the continuous ones at their most helpful
+bounds. A row is a cut with no weights, so the proof needs only the steps that cuts have.
+"""
+
+import math
+from fractions import Fraction
+from operator import is_
+
+import numpy as np
+
+from rvf_exact.model.whole import half_rows
+from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
+from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.tree.visit import Visit
+
+_MOST_ROUNDS = 8  # a cycle of rows can creep on for as long as its bounds are wide
+
+
+class Propagation(Technique):
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        form, self._origins = self.form, list[tuple[int, int]]()
+        split, entries, sides = form.problem.integers, list[tuple[int, int, int]](), list[int]()
+        limits = [*[(None, Fraction(0))] * form.size, *form.sides]
+        for i, sign, row, side in half_rows(form.all_rows, limits):
+            reals = [(a, form.bounds[j][a > 0]) for j, a in row if j >= split]
+            if len(reals) < len(row) and all(end is not None for _, end in reals):
+                entries += ((len(sides), j, int(a)) for j, a in row if j < split)
+                sides.append(math.ceil(side - sum(a * (end or 0) for a, end in reals)))
+                self._origins.append((i, sign))
+        self._rows, self._columns = (np.array([e[k] for e in entries], np.intp) for k in (0, 1))
+        self._entries, self._sides = form.array([a for *_, a in entries]), form.array(sides)
+        self._is_rising, self._sizes = self._entries > 0, abs(self._entries)
+        self._best = self._columns + split * self._is_rising
+        self._starts = np.searchsorted(self._rows, np.arange(len(sides)))
+        self._axes = [i for i, _ in self._origins if i < form.size]
+        self._lattice, self._written = form.array(form.lattice), set[int]()
+        self._settled: tuple[object, object, object] = None, None, None
+
+    @staticmethod
+    def applies(form: IntegerForm) -> bool:
+        return form.is_weak
+
+    def tighten(self, visit: Visit) -> bool:
+        state = visit.lower, visit.upper, visit.corners
+        if not len(self._sides) or all(map(is_, state, self._settled)):
+            return False
+        room = -self._sides
+        room[: len(self._axes)] += (visit.corners.max(0) - self._lattice)[self._axes]
+        for _ in range(_MOST_ROUNDS):
+            if not self._round(visit, room):
+                break
+        self._settled = visit.lower, visit.upper, visit.corners
+        return visit.lower is not state[0]
+
+    def _round(self, visit: Visit, room: Integers) -> bool:
+        lower, upper = visit.lower, visit.upper
+        best = np.concatenate((lower, upper))[self._best]
+        slacks = np.add.reduceat(self._entries * best, self._starts) + room
+        if slacks[row := int(slacks.argmin())] < 0:
+            visit.log("apply", [self._slot(visit, row)])
+            return bool(visit.close())
+        slacks = slacks[self._rows]
+        if not len(hits := np.flatnonzero(self._sizes * (upper - lower)[self._columns] > slacks)):
+            return False
+        steps, is_rising = slacks[hits] // self._sizes[hits], self._is_rising[hits]
+        ends, columns = best[hits] + np.where(is_rising, -steps, steps), self._columns[hits]
+        visit.lower, visit.upper = lower.copy(), upper.copy()
+        np.maximum.at(visit.lower, columns[is_rising], ends[is_rising])
+        # Where the two would cross, the next round finds the row that fails.
+        falls = ~is_rising & (ends >= visit.lower[columns])
+        np.minimum.at(visit.upper, columns[falls], ends[falls])
+        if visit.witness is not None:
+            self._prove(visit, (lower, upper), hits, ends)
+        return True
+
+    def _prove(
+        self, visit: Visit, old: tuple[Integers, Integers], hits: Integers, ends: Integers
+    ) -> None:
+        fixed: dict[int, tuple[list[int], list[int]]] = {}
+        done = set[tuple[int, bool]]()
+        for hit, end in zip(hits.tolist(), ends.tolist(), strict=True):
+            j, rises = int(self._columns[hit]), bool(self._is_rising[hit])
+            if end == (visit.lower if rises else visit.upper)[j] and (j, rises) not in done:
+                done.add((j, rises))
+                slot = self._slot(visit, int(self._rows[hit]))
+                if end == old[rises][j]:
+                    fixed.setdefault(slot, ([], []))[rises].append(j)
+                else:
+                    visit.log("branch", j, end - rises, int(not rises))
+                    visit.log("apply", [slot])
+                    visit.log("done")
+        for slot, columns in fixed.items():
+            visit.log("fix", [slot], *columns)
+
+    def _slot(self, visit: Visit, row: int) -> int:
+        """Negative, so that no other cut takes its place."""
+        if visit.witness is not None and row not in self._written:
+            self._written.add(row)
+            (i, sign), size = self._origins[row], self.form.size
+            duals = np.zeros(len(self.form.all_rows), np.int64)
+            duals[i] = 1 if i < size else sign
+            visit.witness.cut(~row, Cut(duals[:size], duals[size:], duals[:0], 0))
+        return ~row
