@@ -232,6 +232,16 @@ def covering(m, rng, sets):
         m.minimise(name, [(rng.randint(1, 100), x) for x in chosen])
 
 
+def sentries(m, rng, posts):
+    """SIZE posts, to watch as many places from a few nearby posts each: cost against risk."""
+    chosen, at = [m.binary(f"x{j}") for j in range(posts)], _places(rng, posts)
+    for i, place in enumerate(_places(rng, posts)):
+        near = sorted(range(posts), key=lambda j: math.dist(at[j], place))[: rng.randint(3, 6)]
+        m.row(f"watch{i}", [(1, chosen[j]) for j in near], ">=", 1)
+    for name in ("cost", "risk"):
+        m.minimise(name, [(rng.randint(1, 100), x) for x in chosen])
+
+
 def gap(m, rng, jobs, objectives=("cost", "time")):
     """Generalised assignment (type C) to 5 agents, two costs. SIZE: jobs."""
     x = [[m.binary(f"x{i}_{j}") for j in range(jobs)] for i in range(5)]

@@ -48,6 +48,7 @@ METHODS = {
     "enumerate": "rvf_exact.search.enumeration",
     "cutting-plane": "rvf_exact.search.cutting_plane",
     "branch-and-bound": "rvf_exact.search.branch_and_bound.driver",
+    "cp-sat": "rvf_exact.search.cp_sat",
 }
 """Each method's module, which has ``run(problem, ideal, control)`` and a ``TOOLKIT``.
 

@@ -30,7 +30,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 SAMPLES = ROOT / "tests" / "samples"
 FAULTS = ROOT / "tests" / "faults"
-METHODS = tuple(method for method in solving.METHODS if method != "auto")
+METHODS = tuple(method for method in solving.METHODS if method not in ("auto", "cp-sat"))
 SEEDS = int(os.environ["RVF_SEEDS"])
 CORPUS = Path(os.environ.get("RVF_CORPUS", "no corpus"))
 

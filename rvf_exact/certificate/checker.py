@@ -682,7 +682,9 @@ class Proof:
 
         for row, side in self.half_rows():
             # The row loses less than this unit, and is then a multiple of it, as its side is.
-            if unit := sum(Fraction(a, scales[j]) for j, a in row.items() if a * scales.get(j, 0) > 0):
+            if unit := sum(
+                Fraction(a, scales[j]) for j, a in row.items() if a * scales.get(j, 0) > 0
+            ):
                 is_even = not any(a % unit for a in (*scaled(row).values(), side))
                 require(is_even and self.is_whole(scaled(row)), "rounding may break a row")
         for j, s in scales.items():

@@ -147,7 +147,7 @@ class _Bounding:
     def _by_rows(self) -> None:
         """The shortest rows first. The first that gives a bound may hold a careless big M."""
         for j, sign in self._missing(range(len(self._bounds))):
-            found, work = [], 0
+            found, work = list[tuple[Fraction, int, Fraction]](), 0
             for i, a in sorted(self._by_column[j], key=lambda e: len(self._problem.rows[e[0]])):
                 if (work := work + len(self._problem.rows[i])) > _ENTRIES_TO_COMPARE and found:
                     break

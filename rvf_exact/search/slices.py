@@ -10,7 +10,7 @@ from rvf_exact.geometry.index import OrthantIndex
 from rvf_exact.geometry.rational import Interval, Vector, scaled
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.linear.simplex import SparseRow, sparse
-from rvf_exact.model.model import Part, Solution, within
+from rvf_exact.model.model import Part, Solution
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Slice, Slicer
 from rvf_exact.search.lp.choice import FastSimplex, fast_simplex
@@ -20,7 +20,9 @@ from rvf_exact.stopping import poll
 
 
 def _whole_ends(low: Fraction | None, high: Fraction | None) -> tuple[float, float]:
-    return -math.inf if low is None else math.ceil(low), math.inf if high is None else math.floor(high)
+    return -math.inf if low is None else math.ceil(low), math.inf if high is None else math.floor(
+        high
+    )
 
 
 class _IntegerShare:
@@ -54,7 +56,9 @@ class PrimalSlicer(Slicer):
         self.mixed = [i for i, row in enumerate(problem.rows) if row and row[-1][0] >= split]
         """The rows that have continuous variables, in the order of the slices' LP."""
         pure = sorted(set(range(len(problem.rows))) - set(self.mixed))
-        self._pure = [(self._shares[i], *self._shares[i].limits(problem.row_bounds[i])) for i in pure]
+        self._pure = [
+            (self._shares[i], *self._shares[i].limits(problem.row_bounds[i])) for i in pure
+        ]
         rows = [*(problem.rows[i] for i in self.mixed), *goals]
         sides = [*(problem.row_bounds[i] for i in self.mixed), *[(None, None)] * len(goals)]
         rest = [tuple((j - split, a) for j, a in row if j >= split) for row in rows]

@@ -47,6 +47,7 @@ CASES = {
     "totals": lambda: rvf.solve(
         rvf.Model(map(rvf.minimize, (x, y)), [wide[0] - wide[1] - x + y == 0.5])
     ),
+    "witness": lambda: rvf.solve(family("bins", 5)),
     "split": lambda: rvf.solve(family("lotsizing", 3)),
     "no integer point": lambda: rvf.solve(
         rvf.Model([rvf.maximize(m)], [2 * m - 2 * n + x == 1, 2 * x <= 1])

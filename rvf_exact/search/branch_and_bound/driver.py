@@ -40,6 +40,7 @@ from rvf_exact.stopping import Stopped, stop_when
 TECHNIQUES: Techniques = (
     TiedSums,
     WholeVariables,
+    Proposals,
     Scouting,
     LocalSearch,
     Dividing,
@@ -49,7 +50,6 @@ TECHNIQUES: Techniques = (
     Symmetry,
     Tightening,
     SplitRows,
-    Proposals,
     PseudoCosts,
 )
 """Leave one out to switch it off, as ``benchmarks/techniques.py`` does."""

@@ -10,7 +10,7 @@ import numpy as np
 from rvf_exact.geometry.rational import Interval, scaled
 from rvf_exact.model.model import Part
 from rvf_exact.parallel import stoppable
-from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, float_bounds, loaded, rough, run
+from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, float_bounds, loaded, run
 
 TIE_BREAK = 1e-3  # the weight of the other objectives, so that a part is likely to be efficient
 _SOLUTIONS_KEPT = 3  # earlier ones are seldom efficient, and each costs a slice

@@ -83,7 +83,9 @@ class _Neighbourhood:
             (np.ones_like(up[:_MOST_MOVES]), -np.ones_like(down[:_MOST_MOVES]), [0])
         )
         effects, here = self._matrix[:size, columns] * signs, self._matrix[:size] @ x
-        first, second = _fitting_pairs(self._rows[:, columns] * signs, self._limits - self._rows @ x)
+        first, second = _fitting_pairs(
+            self._rows[:, columns] * signs, self._limits - self._rows @ x
+        )
         images = effects[:size, first] + effects[:size, second] + here[:size, None]
         if not len(first):
             return
@@ -116,7 +118,7 @@ def _fitting_pairs(loads: Integers, room: Integers) -> tuple[Integers, Integers]
     is_tight = 2 * loads.max(1) > room
     loads, room = loads[is_tight], room[is_tight]
     if len(room) > _FEW_ROWS:  # a move that breaks a row needs a partner that eases it
-        moves, broken = np.nonzero(loads.T > room)
+        moves, broken = np.nonzero(room < loads.T)
         moves, starts = np.unique(moves, return_index=True)
         partners = np.ones_like(pairs)
         partners[moves] = np.logical_and.reduceat((loads < 0)[broken], starts)

@@ -1,13 +1,19 @@
-"""Under a weak relaxation, parts from HiGHS's MILP solver, at levels that fill in evenly.
+"""Parts from HiGHS's MILP solver, at levels that fill in evenly.
 
-First each objective is minimised alone. The rest take turns with the tree, while they pay.
+First each objective is minimised alone. Under a weak relaxation the rest take turns with the tree,
+while they pay. A large pure integer model gets a few before anything else.
 """
 
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rvf_exact.model.model import Part
+from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
 from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.tree.node import Share
 from rvf_exact.search.lp.highs import Floats
 from rvf_exact.search.lp.milp import TIE_BREAK, Milp
 
@@ -15,38 +21,56 @@ if TYPE_CHECKING:
     from rvf_exact.search.branch_and_bound.driver import Run
 
 _MOST_MILPS = 200  # by then the tree finds the rest more cheaply
+# With fewer, as in a knapsack, the first dives are as good (benchmark: covering).
+_MANY_COLUMNS, _MANY_ROWS, _EARLY_WORK = 200, 10, 1500
 _MOST_NODES = 100  # its heuristics find the parts, and a proof is of no use to us
 _CLEAR_GAIN = 0.005  # of a range. A smaller one saves the tree little
 _WORK_OF_A_MILP, _ITERATIONS_OF_AN_LP = 100, 10  # so that the tree's turn is about as long
 
 
 class Proposals(Technique):
+    def before_tree(self, share: Share) -> Iterator[Share]:
+        """Local search would take long to walk to the frontier of a large model from a dive."""
+        search, form = self.search, self.form
+        is_large = len(form.bounds) >= _MANY_COLUMNS and len(form.rows) >= _MANY_ROWS
+        if is_large and search.has_moved is False and not search.incumbent.owners and search.floats:
+            milp, work = _milp(form), 0
+            for turn in range(_MOST_MILPS):
+                known = len(search.incumbent.owners)
+                work += _propose(search, milp, turn, search.add)
+                if turn >= form.size and (
+                    work > _EARLY_WORK or len(search.incumbent.owners) == known
+                ):
+                    break
+            search.follow_up(0)
+        return iter(())
+
     @staticmethod
     def before_restart(run: "Run") -> None:
-        milp = _milp(run)
+        milp = _milp(run.form)
         for turn in range(run.form.size):
-            _propose(run, milp, turn)
+            _propose(run.search, milp, turn, run.search.offer)
 
     @staticmethod
     def after_restart(run: "Run") -> None:
-        milp, size, misses = _milp(run), run.form.size, 0
+        milp, size, misses = _milp(run.form), run.form.size, 0
         for turn in range(size, _MOST_MILPS if size > 1 else 0):
             if misses > size + 2 or not run.nodes:
                 break
             known = len(run.incumbent.owners)
-            work = _propose(run, milp, turn)
+            work = _propose(run.search, milp, turn, run.search.offer)
             misses = 0 if len(run.incumbent.owners) > known else misses + 1
             run.alone(work * 2 ** (misses - 1))
 
 
-def _milp(run: "Run") -> Milp:
-    form, problem = run.form, run.form.problem  # HiGHS makes its own cuts
+def _milp(form: IntegerForm) -> Milp:
+    problem = form.problem  # HiGHS makes its own cuts
     return Milp(form.rough_goals, problem.rows, form.bounds, problem.row_bounds, problem.integers)
 
 
-def _propose(run: "Run", milp: Milp, turn: int) -> int:
+def _propose(search: Search, milp: Milp, turn: int, take: Callable[[Part], None]) -> int:
     """Minimise one objective with the others below levels. Gives the work that it took."""
-    points, size = run.incumbent.rough_points(), run.form.size
+    points, size = search.incumbent.rough_points(), search.form.size
     k, levels = turn % size, np.full(size, np.inf)
     ranges = np.ptp(points, axis=0) if len(points) else np.zeros(size)
     if len(points) and turn >= size:
@@ -56,8 +80,8 @@ def _propose(run: "Run", milp: Milp, turn: int) -> int:
     cutoff = (points[(points <= levels).all(1)] @ weights).min(initial=np.inf) - _CLEAR_GAIN
     parts, iterations = milp.parts(weights, levels, _MOST_NODES, cutoff)
     for part in parts:
-        run.search.offer(part[run.form.own])
-    run.report()
+        take(part[search.form.own])
+    search.heartbeat()
     return _WORK_OF_A_MILP + iterations // _ITERATIONS_OF_AN_LP
 
 

@@ -102,6 +102,9 @@ class Search:
         """Add a part's slice, and what the techniques find from there."""
         stamp = len(self.incumbent.owners)
         self.add(part)
+        self.follow_up(stamp)
+
+    def follow_up(self, stamp: int) -> None:
         for technique in self._techniques:
             technique.after_part(stamp)
 
