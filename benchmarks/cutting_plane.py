@@ -2,7 +2,7 @@
 
     ./run python benchmarks/cutting_plane.py [PICTURE]
 
-It prints two tables of docs/performance.md. Given a file name, it draws θ instead.
+It updates two tables of results.md. Given a file name, it draws θ instead.
 """
 
 import gc
@@ -12,7 +12,7 @@ from unittest.mock import patch
 import peers
 from matplotlib.figure import Figure
 from structured import model_of
-from timing import line, processor_seconds
+from timing import processor_seconds, record
 
 import rvf_exact as rvf
 from rvf_exact.search.branch_and_bound.subproblem import TreeSubproblem
@@ -20,7 +20,7 @@ from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 
 COMPLETE = "knapsack 50", "knapsack3 25", "lotsizing 12", "boland_40_6"
 LARGE, FIRST_ITERATIONS, COLD_SOLVES = "two_rows 200", 6, 60
-OUT_OF_REACH, SECONDS = "two_rows 400", 60
+OUT_OF_REACH, SECONDS = "mixed_binary 320", 60
 METHOD = {"method": "cutting-plane"}
 
 
@@ -44,21 +44,20 @@ def from_the_root(model, **options):
 
 def tables():
     header = "model", "iterations", "default", "cutting-plane", "ratio", "with a new tree each time"
-    print(line(header), line(["---"] * len(header)), sep="\n")
     for name in COMPLETE:
         (usual, truth), (seconds, result) = (timed(model_of(name), **o) for o in ({}, METHOD))
         assert result.frontier == truth.frontier
         cold, again = from_the_root(model_of(name), time_limit=SECONDS)
         cold = f"{'> ' * (again.status == 'partial')}{cold:.1f}"
         times = (f"{a:.1f}" for a in (usual, seconds, seconds / usual))
-        print(line((name, len(result.trace), *times, cold)), flush=True)
+        record("The paper's method", header, (name, len(result.trace), *times, cold))
     seconds, result = timed(model := model_of(LARGE), max_iterations=FIRST_ITERATIONS, **METHOD)
     cold, _ = from_the_root(model, max_iterations=FIRST_ITERATIONS)
     cells = [rvf.Cell.point(step.point) for step in result.trace]
     highs = peers.replay(model, cells)[0] * COLD_SOLVES / len(cells)
     header = "model", "iterations", "cutting-plane", "with a new tree each time", "60 HiGHS solves"
     row = LARGE, len(result.trace), *(f"{a:.1f}" for a in (seconds, cold, highs))
-    print("", line(header), line(["---"] * len(header)), line(row), sep="\n")
+    record("Its first iterations", header, row)
 
 
 def draw(path):
@@ -79,8 +78,10 @@ def draw(path):
         axes.step([*xs], thetas, ".-", where="post")
         axes.set(xlabel=label, yscale="log")
         axes.grid(alpha=0.3)
-    left.set_ylabel("θ, in units of the first profit")
-    figure.suptitle("The proved error of the value function: a two-row knapsack with 400 items")
+    left.set_ylabel("θ, in units of the first objective")
+    figure.suptitle(
+        "The proved error of the value function: a mixed binary model with 320 variables"
+    )
     figure.savefig(path, dpi=100)
 
 

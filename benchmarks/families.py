@@ -408,6 +408,64 @@ def items(m, rng, periods):
     m.minimise("stock", stock)
 
 
+def ovens(m, rng, trays):
+    """SIZE trays in four like ovens, with decimal times: the last finish against trays left out."""
+    minutes, left = [_decimal(rng, 5, 30, 1) for _ in range(trays)], []
+    for i in range(trays):
+        left.append((rng.randint(1, 4), m.binary(f"skip{i}")))
+        m.row(
+            f"tray{i}", [(1, f"skip{i}"), *((1, m.binary(f"x{i}_{k}")) for k in range(4))], "=", 1
+        )
+    for k in range(4):
+        m.row(
+            f"oven{k}",
+            [*((a, f"x{i}_{k}") for i, a in enumerate(minutes)), (-1, "finish")],
+            "<=",
+            0,
+        )
+    m.minimise("finish", [(1, "finish")])
+    m.minimise("left", left)
+
+
+def exams(m, rng, count):
+    """SIZE exams in up to six like sittings: sittings used against students with a clash."""
+    pairs = [(i, j) for i in range(count) for j in range(i) if rng.random() < 0.4]
+    for i in range(count):
+        m.row(f"exam{i}", [(1, m.binary(f"x{i}_{k}")) for k in range(6)], "=", 1)
+    for k in range(6):
+        held = [*((1, f"x{i}_{k}") for i in range(count)), (-10000, m.binary(f"y{k}"))]
+        m.row(f"used{k}", held, "<=", 0)
+        for i, j in pairs:
+            m.row(f"c{i}_{j}_{k}", [(1, f"x{i}_{k}"), (1, f"x{j}_{k}"), (-1, f"z{i}_{j}")], "<=", 1)
+    m.minimise("sittings", [(1, f"y{k}") for k in range(6)])
+    m.minimise("clashes", [(rng.randint(1, 9), f"z{i}_{j}") for i, j in pairs])
+
+
+def docks(m, rng, ships):
+    """SIZE ships that arrive at one dock, with order rows: total waiting against the longest."""
+    arrive, stay = (
+        [rng.randint(low, high) for _ in range(ships)] for low, high in ((0, 30), (2, 14))
+    )
+    for j in range(ships):
+        m.row(f"worst{j}", [(1, f"wait{j}"), (-1, "longest")], "<=", 0)
+        for i in range(j):
+            gap, first = arrive[j] - arrive[i], m.binary(f"y{i}_{j}")
+            m.row(
+                f"a{i}_{j}",
+                [(1, f"wait{i}"), (-1, f"wait{j}"), (5000, first)],
+                "<=",
+                5000 + gap - stay[i],
+            )
+            m.row(
+                f"b{i}_{j}",
+                [(1, f"wait{j}"), (-1, f"wait{i}"), (-5000, first)],
+                "<=",
+                -gap - stay[j],
+            )
+    m.minimise("waiting", [(rng.randint(1, 6), f"wait{j}") for j in range(ships)])
+    m.minimise("longest", [(1, "longest")])
+
+
 def two_rows(m, rng, items):
     """SIZE items for a knapsack with two rows, and two profits with their signs reversed."""
     chosen = [m.binary(f"x{j}") for j in range(items)]

@@ -80,12 +80,12 @@ def replay(model, cells):
 
 def augmecon_python():
     """pyaugmecon 2 needs Python 3.12, so it gets an environment of its own. None without one."""
-    python = HERE / ".peers" / "bin" / "python"
+    python = HERE / ".peers" / "augmecon2" / "bin" / "python"
     if python.exists() and not subprocess.run([python, "-c", "import pyaugmecon"]).returncode:
         return python
     for name in filter(shutil.which, ("python3.12", "python3.13", "python3.14")):
         if not subprocess.run(
-            [name, "-m", "venv", HERE / ".peers"], capture_output=True
+            [name, "-m", "venv", python.parent.parent], capture_output=True
         ).returncode:
             install = [python, "-m", "pip", "install", "--quiet", "pyaugmecon[highs]>=2,<3"]
             return None if subprocess.run(install, capture_output=True).returncode else python

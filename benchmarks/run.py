@@ -1,10 +1,10 @@
-"""The benchmark. It prints the tables of docs/performance.md.
+"""The benchmark. It updates the rows that it measures in results.md.
 
     ./run python benchmarks/run.py [PATTERN ...]
 
 RVF_CORPUS names a folder with integer/ and mixed/ instances, each NAME.lp with its published
 NAME.csv. Generated instances run with or without it. Patterns choose instances by name, or a
-whole table such as ``linear``.
+whole table such as ``Large*``.
 """
 
 import compileall
@@ -20,7 +20,7 @@ from pathlib import Path
 
 import peers
 from structured import SOLVED, TABLES, written
-from timing import ROOT, line, markdown, timed_once
+from timing import ROOT, record, timed_once
 
 import rvf_exact as rvf
 from rvf_exact.judging.report import summary
@@ -87,7 +87,7 @@ def measure(path, folder, augmecon):
     faults = sum(finding.kind != "missing" for finding in rvf.check(result, answer).findings)
     size = len(result.frontier)
     yield (
-        "solve",
+        "Public and generated instances",
         (
             name,
             size,
@@ -104,7 +104,7 @@ def measure(path, folder, augmecon):
         assert rvf.read_result(folder / "shared.json").frontier == result.frontier
         halved = side_by_side(path) / 2
         gains = [f"{seconds / taken:.2f}" for taken in (shared, halved)]
-        yield "jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", *gains)
+        yield "Two jobs", (name, f"{seconds:.1f}", f"{shared:.1f}", *gains)
     if size >= FEWEST_CELLS_TO_CERTIFY and seconds < MOST_SECONDS_TO_CERTIFY:
         proof = folder / "proof"
         written = best_of(
@@ -114,15 +114,15 @@ def measure(path, folder, augmecon):
         )
         checked, _ = timed("verify", path, stored, proof)
         times = [f"{taken:.1f} ({taken / seconds:.1f}×)" for taken in (written, checked)]
-        yield "certificates", (name, f"{seconds:.1f}", *times, f"{proof.stat().st_size / 1e6:.2f}")
+        yield "Certificates", (name, f"{seconds:.1f}", *times, f"{proof.stat().st_size / 1e6:.2f}")
     if augmecon and any(fnmatch(name, pattern) for pattern in FOR_AUGMECON):
         taken, points = peers.augmecon(augmecon, model, folder, PEER_SECONDS)
         outcome = "no answer in time" if points is None else verdict(rvf.check(result, points))
-        yield "peers", (name, "pyaugmecon", f"{taken:.1f}", f"{seconds:.1f}", outcome)
+        yield "Other methods", (name, "pyaugmecon", f"{taken:.1f}", f"{seconds:.1f}", outcome)
     if any(fnmatch(name, pattern) for pattern in FOR_SCIP):
         taken, parts = peers.bilinear(model, folder, PEER_SECONDS)
         outcome = verdict(rvf.check(result, parts, kind="parts"))
-        yield "peers", (name, "bilinear on SCIP", f"{taken:.1f}", f"{seconds:.1f}", outcome)
+        yield "Other methods", (name, "bilinear on SCIP", f"{taken:.1f}", f"{seconds:.1f}", outcome)
 
 
 def reading(folder):
@@ -138,36 +138,31 @@ def reading(folder):
 
 
 HEADERS = {
-    **{key: ("model", *header) for key, (header, *_) in TABLES.items()},
-    "reading": ("rows and columns", "LP", "MPS", "JSON"),
-    "solve": ("instance", *SOLVED, "published frontier"),
-    "certificates": ("instance", "solve", "writing", "verifying", "MB"),
-    "jobs": ("instance", "one job", "two jobs", "speed-up", "the machine's"),
-    "peers": ("instance", "peer", "its seconds", "ours", "`rvf check` on its answer"),
+    "Public and generated instances": ("instance", *SOLVED, "published frontier"),
+    "Certificates": ("instance", "solve", "writing", "verifying", "MB"),
+    "Two jobs": ("instance", "one job", "two jobs", "speed-up", "the machine's"),
+    "Other methods": ("instance", "peer", "its seconds", "ours", "`rvf check` on its answer"),
 }
 
 
 def main(patterns):
+    def is_wanted(*names):
+        return any(fnmatch(name, pattern) for pattern in patterns or "*" for name in names)
+
     os.environ.update(ONE_THREAD)
     compileall.compile_dir(Path(rvf.__file__).parent, quiet=1)  # as an installed package is
     if (augmecon := peers.augmecon_python()) is None:
         print("pyaugmecon is left out: it needs Python 3.12 or later on the PATH", file=sys.stderr)
-    tables = {key: [] for key in HEADERS}
     with tempfile.TemporaryDirectory() as name:
-        tables["reading"] += [] if patterns else reading(Path(name))
-        for key, (_, models, row_of) in TABLES.items():
+        for title, (header, models, row_of) in TABLES.items():
             for model in models:
-                is_wanted = any(fnmatch(each, p) for p in patterns or "*" for each in (key, model))
-                if is_wanted and (path := written(Path(name), model)):
-                    tables[key].append([model, *row_of(path, Path(name))])
-                    print(key, line(tables[key][-1]), file=sys.stderr, flush=True)
+                if is_wanted(title, model) and (path := written(Path(name), model)):
+                    record(title, ("model", *header), [model, *row_of(path, Path(name))])
         for path in instances(Path(name)):
-            if any(fnmatch(path.stem, pattern) for pattern in patterns or "*"):
-                for key, row in measure(path, Path(name), augmecon):
-                    print(key, line(row), file=sys.stderr, flush=True)
-                    tables[key].append(row)
-    for key, rows in tables.items():
-        print(markdown(HEADERS[key], rows), end="\n\n")
+            for title, row in measure(path, Path(name), augmecon) if is_wanted(path.stem) else ():
+                record(title, HEADERS[title], row)
+        for row in reading(Path(name)) if is_wanted("Reading") else ():
+            record("Reading", ("rows and columns", "LP", "MPS", "JSON"), row)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,10 @@
 """The benchmark's tables on textbook models: large LPs, MILPs, and runs that are stopped."""
 
 import os
+import subprocess
+import sys
 import tempfile
+import time
 import timeit
 from functools import cache, partial
 from pathlib import Path
@@ -22,19 +25,23 @@ MILPS = [
     *("partitioning_sppnw29", "partitioning_sppnw41", "assignment 25"),
     *("lots12", "two_wide_integers", "wide_bounds_1000"),
 ]
-ANYTIME = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52"]
+SHAPES = "bins 10", "centdian 30", "items 8", "roster 24", "scheduling 8", "assignment 25"
+SMALL = ["crews_span", *(f"{name} {seed}" for name in SHAPES for seed in (1, 2, 3))]
+UNSEEN = [f"{name} {seed}" for name in ("ovens 11", "exams 14", "docks 7") for seed in (1, 2, 3)]
+ANYTIME = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52", "sentries 400"]
 ANYTIME_SECONDS = 20
 GENERATORS = {each.__name__: each for each in (rvf.assignment, rvf.knapsack, rvf.mixed_binary)}
 
 
 def written(folder, name):
-    """A family with its size, or a file of tests/faults or of the corpus, if it is there."""
-    family, _, size = name.partition(" ")
+    """A family with its size and perhaps a seed, or a file of tests/faults or of the corpus."""
+    family, size, seed, *_ = *name.split(), "", ""
+    seed = int(seed or SEED)
     path = folder / f"{family}_{size}.lp"
     if generator := GENERATORS.get(family.removesuffix("3")):
-        return rvf.write(generator(int(size), 2 + family.endswith("3"), SEED), path)[0]
+        return rvf.write(generator(int(size), 2 + family.endswith("3"), seed), path)[0]
     if size:
-        path.write_text(families.generate(family, int(size), SEED))
+        path.write_text(families.generate(family, int(size), seed))
         return path
     corpus = Path(os.environ.get("RVF_CORPUS", ""))
     places = ROOT / "tests" / "faults", corpus / "structured", corpus / "mixed"
@@ -62,6 +69,55 @@ def complete(path, folder):
     return [*row, f"{proving:.1f}", f"{timed_once('verify', path, stored, proof)[0]:.1f}"]
 
 
+def small(path, folder, limit=30):
+    """Against twice the replay and 3 seconds. CP-SAT is asked wherever the cells are points."""
+    stored, other = folder / "result.json", folder / "other.json"
+    seconds, _ = timed_once("solve", path, "-o", stored, "--time-limit", limit)
+    result, second = rvf.read_result(stored), ""
+    replayed, _ = peers.replay(result.model, result.frontier.cells)
+    if all(len(cell.vertices) == 1 for cell in result.frontier):
+        taken, _ = timed_once(
+            "solve", path, "-o", other, "--time-limit", limit, "--method", "cp-sat"
+        )
+        again = rvf.read_result(other)
+        assert "partial" in (result.status, again.status) or again.frontier == result.frontier
+        second = "unfinished" if again.status == "partial" else f"{taken:.1f}"
+    is_done, target = result.status == "complete", 2 * replayed + 3
+    own = f"{seconds:.1f}" if is_done else "unfinished"
+    verdict = "yes" if is_done and seconds <= target else "no"
+    return len(result.frontier), own, f"{replayed:.1f}", f"{target:.1f}", verdict, second
+
+
+def answers(path, folder):
+    """Each command starts from the stored result, except that of the table."""
+    stored, points = folder / "result.json", folder / "points.csv"
+    solving, _ = timed_once("solve", path, "-o", stored)
+    tabling, _ = timed_once("solve", path, "--table", folder / "table.csv")
+    cells = rvf.read_result(stored).frontier.cells
+    corners = (cell.vertices[0] for cell in cells[:: -(-len(cells) // 30)])
+    points.write_text("".join(",".join(str(float(a)) for a in p) + "\n" for p in corners))
+    checking, choosing = timed_once("check", stored, points)[0], timed_once("choose", stored)[0]
+    return len(cells), *(f"{a:.1f}" for a in (solving, tabling, checking, choosing))
+
+
+def confirmed(path, folder, limit=20):
+    """The seconds that z3 takes on the result's SMT-LIB script."""
+    rvf.write_smt(result := rvf.solve(rvf.read(path)), script := folder / "claims.smt2")
+    command = [Path(sys.executable).parent / "z3", f"-T:{limit}", script]
+    start, answer = (
+        time.perf_counter(),
+        subprocess.run(command, capture_output=True, text=True).stdout,
+    )
+    assert answer.strip() in ("unsat", "timeout")
+    seconds = f"{time.perf_counter() - start:.1f}" if "unsat" in answer else f"> {limit}"
+    return (
+        len(result.model.variables),
+        len(result.frontier),
+        f"{script.stat().st_size / 1e3:.0f}",
+        seconds,
+    )
+
+
 def stopped(path, folder, limit=2):
     stored = folder / "result.json"
     seconds, megabytes = timed_once("solve", path, "-o", stored, "--time-limit", limit)
@@ -76,9 +132,27 @@ def stopped(path, folder, limit=2):
 SOLVED = "cells", "seconds", "MB", "replay", "÷ replay", "faults in replay"
 COMPLETE = *SOLVED, "proving", "verifying"
 STOPS = "start-up and reading", "seconds late", "MB", "cells", "gap"
+TARGET = "cells", "seconds", "replay", "2 × replay + 3", "within it", "cp-sat"
+SCRIPTS = (
+    "depots",
+    "energy",
+    "knapsack 20",
+    "knapsack 30",
+    "knapsack3 15",
+    "mixed_binary 20",
+    "mixed_binary 40",
+)
 TABLES = {
-    "linear": (COMPLETE, LINEAR, complete),
-    "stopped": (STOPS, STOPPED, stopped),
-    "milps": (COMPLETE, MILPS, complete),
-    "anytime": (STOPS, ANYTIME, partial(stopped, limit=ANYTIME_SECONDS)),
+    "Small MILPs": (TARGET, SMALL, small),
+    "Small MILPs that no technique was tried on": (TARGET, UNSEEN, small),
+    "Structured MILPs": (COMPLETE, MILPS, complete),
+    "Large LPs": (COMPLETE, LINEAR, complete),
+    "Stopped at 2 seconds": (STOPS, STOPPED, stopped),
+    "Stopped at 20 seconds": (STOPS, ANYTIME, partial(stopped, limit=ANYTIME_SECONDS)),
+    "Using a large result": (
+        ("cells", "solve", "solve with a table", "check of 30 points", "choose"),
+        ["dispatch 168", "two_wide_integers"],
+        answers,
+    ),
+    "SMT-LIB scripts": (("variables", "cells", "kB", "z3"), SCRIPTS, confirmed),
 }

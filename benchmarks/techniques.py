@@ -8,23 +8,26 @@ import sys
 from functools import cache
 
 from structured import model_of
-from timing import line, processor_seconds
+from timing import processor_seconds, record
 
 import rvf_exact as rvf
 from rvf_exact.search.branch_and_bound import driver
 
 ALL = driver.TECHNIQUES
-WEAK = "lotsizing 24", "fctp 6", "gap 20", "scheduling 7", "uflp 15"
 MODELS = {
     "TiedSums": ("wide_bounds_1000",),
-    "Scouting": ("mixed_binary 80", "mixed_binary3 26", "assignment 15"),
-    "LocalSearch": ("knapsack 60", "knapsack3 25"),
-    "Dividing": ("knapsack3 30", "mixed_binary 80", "mixed_binary3 26"),
-    "Fixing": ("knapsack 60", "knapsack3 25", "assignment 15"),
-    "Refining": ("mixed_binary 80", "mixed_binary3 26", "lotsizing 24"),
-    "SplitRows": WEAK,
-    "Proposals": WEAK,
-    "PseudoCosts": WEAK,
+    "WholeVariables": ("crews_span", "scheduling 7"),
+    "Proposals": ("roster 24", "fctp 6", "lotsizing 24"),
+    "Scouting": ("mixed_binary 80",),
+    "LocalSearch": ("knapsack 60",),
+    "Dividing": ("centdian 30",),
+    "Propagation": ("centdian 30", "bins 10", "gap 20"),
+    "Fixing": ("knapsack 60",),
+    "Refining": ("mixed_uflp_16_1",),
+    "Symmetry": ("bins 10",),
+    "Tightening": ("items 8", "crews_span"),
+    "SplitRows": ("lotsizing 24",),
+    "PseudoCosts": ("scheduling 7", "fctp 6"),
 }
 LONGEST, MOST_TIMES_SLOWER = 60, 3
 
@@ -41,8 +44,7 @@ def measured(name, without=None, limit=LONGEST):
 def main(names):
     gc.set_threshold(100_000, 50, 100)  # as the rvf command does
     rvf.solve(rvf.knapsack(10))  # so that no row pays for loading HiGHS
-    header = "technique", "model", "with", "without", "ratio", "nodes with", "nodes without"
-    print(line(header), line(["---"] * len(header)), sep="\n")
+    header = "technique, on a model", "with", "without", "ratio", "nodes with", "nodes without"
     for technique in names or [each.__name__ for each in ALL]:
         for name in MODELS[technique]:
             seconds, nodes, truth = measured(name)
@@ -50,7 +52,7 @@ def main(names):
             over = "> " * (result.status == "partial")
             assert over or result.frontier == truth.frontier
             times = f"{seconds:.1f}", f"{over}{slower:.1f}", f"{over}{slower / seconds:.2f}"
-            print(line((technique, name, *times, nodes, f"{over}{more}")), flush=True)
+            record("Techniques", header, (f"{technique}, {name}", *times, nodes, f"{over}{more}"))
 
 
 if __name__ == "__main__":

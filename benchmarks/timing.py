@@ -1,11 +1,19 @@
-"""Timing a whole command, and printing a table."""
+"""Timing a whole command, and keeping tables of results."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+from rvf_exact.formats.text import write_text
+
 ROOT = Path(__file__).parent.parent
+RESULTS = ROOT / "benchmarks" / "results.md"
+_HEAD = """# Benchmark results
+
+The scripts in this folder write this file. [Its README](README.md) defines the columns.
+"""
 
 
 def timed_once(*arguments):
@@ -14,7 +22,7 @@ def timed_once(*arguments):
     # A small launcher does the measuring, since a child inherits its parent's peak memory.
     launcher = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
-        "assert subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode in (0, 3);"
+        "assert subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode in (0, 1, 3);"
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     done = subprocess.run(
@@ -35,3 +43,14 @@ def line(cells):
 
 def markdown(header, rows):
     return "\n".join(map(line, (header, ["---"] * len(header), *rows)))
+
+
+def record(title, header, row):
+    """Print a row, and put it in results.md, in place of that table's row with the same name."""
+    print(f"{title}: {line(row)}", flush=True)
+    text = RESULTS.read_text(encoding="utf-8") if RESULTS.exists() else ""
+    tables = {k: v.split("\n") for k, v in re.findall(r"## (.*)\n\n((?:\|.*\n)*\|.*)", text)}
+    rows = {old.split(" | ")[0]: old for old in (*tables.get(title, [])[2:], line(row))}
+    tables[title] = [markdown(header, []), *rows.values()]
+    sections = (f"\n## {k}\n\n" + "\n".join(v) + "\n" for k, v in tables.items())
+    write_text(RESULTS, _HEAD + "".join(sections))

@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. Submodules are private, excep
 """
 
 from rvf_exact.certificate.files import Verification, verify, write_certificate
+from rvf_exact.certificate.smt import write_smt
 from rvf_exact.claims.examples import paper_example
 from rvf_exact.claims.verdicts import Verdict, check_claims
 from rvf_exact.errors import InputError, InputWarning
@@ -12,6 +13,7 @@ from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.answers.result_csv import write_table
 from rvf_exact.formats.answers.result_json import write_result
 from rvf_exact.formats.files import convert, read, write
+from rvf_exact.functions.choice import Choice
 from rvf_exact.functions.dual import DualPolyhedron, dual
 from rvf_exact.functions.epigraph import AffinePiece
 from rvf_exact.functions.frontier import Frontier, FrontierCell
@@ -57,6 +59,7 @@ __all__ = [
     "AffinePiece",
     "Cell",
     "Checked",
+    "Choice",
     "Condition",
     "Constraint",
     "Dominance",
@@ -127,5 +130,6 @@ __all__ = [
     "write_certificate",
     "write_fixtures",
     "write_result",
+    "write_smt",
     "write_table",
 ]

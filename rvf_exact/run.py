@@ -42,6 +42,10 @@ class Slicer(ABC):
         Where the objectives are bounded, nothing else in the slice dominates it.
         """
 
+    def walk(self, found: Slice) -> Iterator[tuple[Vector, dict[int, Fraction]]]:
+        """If it has a quick way: each vertex, with the columns that change to reach it."""
+        return iter(())
+
     def slices(self, parts: Iterable[Part]) -> list[Slice]:
         return [found for found in map(self.slice, parts) if found is not None]
 

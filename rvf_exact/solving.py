@@ -322,7 +322,7 @@ def _assemble(problem: Problem, outcome: Outcome, cells: Iterable[tuple[Part, Ce
         outcome.status,
         outcome.method,
         tuple(candidate.part for candidate in outcome.slices),
-        frontier_of(problem, cells, slicer, is_feasible=bool(outcome.slices)),
+        frontier_of(problem, cells, slicer, bool(outcome.slices), outcome.status == "partial"),
         outcome.trace,
         None if outcome.upper_bound is None else problem.model.signs[0] * outcome.upper_bound,
         outcome.guarantee,

@@ -483,6 +483,11 @@ class Proof:
             )
             cells.append(area)
             pieces.append(piece)
+        corners = [[*map(number, v)] for cell in self.result["frontier"] for v in cell["vertices"]]
+        axes = list(zip(self.signs, zip(*corners, strict=True), strict=False))
+        for key, side in (("ideal", 1), ("nadir", -1)):
+            ends = [(min if sign == side else max)(axis) for sign, axis in axes]
+            require([*map(number, self.result.get(key, ends))] == ends, f"the {key} is wrong")
         claimed = Index(cells)
         for cell, piece in zip(cells, pieces, strict=True):
             earlier = (a.halves for a in claimed.near(cell) if a.label < cell.label)
@@ -913,7 +918,7 @@ def not_covered(result: Any) -> list[str]:
     """The keys of a verified result that the proof says nothing about."""
     checked = {"format", "status", "objectives", "senses", "integer_variables", "upto", "model"}
     checked |= {"description", "frontier", "guarantee", "guarantee_kind", "unbounded_objectives"}
-    checked |= {"gap", "ranges"}
+    checked |= {"gap", "ranges", "ideal", "nadir"}
     in_cells = {key for cell in result["frontier"] for key in cell}
     in_cells -= {"integer_part", "vertices", "constraints", "rays"}
     return [*(key for key in result if key not in checked), *sorted(in_cells)]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rvf_exact.certificate.checker import Proof
-from rvf_exact.certificate.tours import facet_steps, walk_steps
+from rvf_exact.certificate.tours import facet_steps
 from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.formats.document import texts
 from rvf_exact.functions.result import Result, problem_of, slices_of
@@ -45,7 +45,8 @@ def write_proof(
     problem = feasibility_problem(problem) if result.status == "infeasible" else problem
     slicer, slices = PrimalSlicer(problem), slices_of(result)
     for found in slices:
-        emit("walk", found.part, list(walk_steps(slicer, found)))
+        steps = (changes.items() for _, changes in slicer.walk(found))
+        emit("walk", found.part, [[[j, exact_text(x)] for j, x in step] for step in steps])
     emit("frontier")
     if slices and not problem.integers:
         emit("facets", list(facet_steps(problem, slices[0].image)))

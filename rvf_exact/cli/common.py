@@ -2,13 +2,17 @@
 
 import _thread
 import os
+import re
+import shutil
 import signal
 import sys
+import textwrap
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -23,6 +27,7 @@ from rvf_exact.model.model import Model
 
 FAULT, BAD_INPUT, PARTIAL = 1, 2, 3
 
+_USUAL_WIDTH, _LEAST_WIDTH, _NARROWEST_COLUMN = 100, 40, 12
 _SECONDS_AFTER_A_STOP = 3
 _SECONDS_BEFORE_PROGRESS = 0.9
 _SECONDS_BETWEEN_LIVE_LINES = 0.5
@@ -101,12 +106,44 @@ def show(as_json: bool, document: Callable[[], dict[str, Any]], lines: Iterable[
             warnings.warn(f"cannot write the output: {error.strerror}", WriteFailure, stacklevel=2)
 
 
+def screen_width() -> int:
+    """That of the terminal, or of ``COLUMNS``. Output to a file or a pipe is always the same."""
+    return max(shutil.get_terminal_size((_USUAL_WIDTH, 24)).columns, _LEAST_WIDTH)
+
+
+def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
+    """It never breaks a number, a name with its value, or a point that fits."""
+    if len(text) <= width:
+        return [text]
+    glued = re.sub(r"(?<=\S) ([=≈]) ", "\0\\1\0", text)
+    glued = re.sub(
+        r"\([^()]*\)", lambda m: m[0].replace(" ", "\0") if len(m[0]) < width - 4 else m[0], glued
+    )
+    lines = textwrap.wrap(
+        glued, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def fitted(lines: Iterable[str]) -> Iterator[str]:
+    width = screen_width()
+    return (row for line in lines for row in _wrapped(printable(line), width, "    "))
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    """Aligned columns. Nothing is wrapped or cut, so that every number can be copied."""
+    """Aligned columns. The widest wrap, as far as the screen needs and their words allow."""
     cells = [[printable(text) for text in row] for row in (header, *rows)]
-    widths = [min(max(map(len, column)), 72) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["─" * width for width in widths])
-    for row in cells:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    room, most = screen_width() - 2 * (len(widths) - 1), screen_width()
+    while most > _NARROWEST_COLUMN and sum(min(width, most) for width in widths) > room:
+        most -= 1
+    blocks = [[_wrapped(text, most, " ") for text in row] for row in cells]
+    widths = [
+        min(max(len(line) for block in column for line in block), room)
+        for column in zip(*blocks, strict=True)
+    ]
+    blocks.insert(1, [["─" * width] for width in widths])
+    for row in (row for block in blocks for row in zip_longest(*block, fillvalue="")):
         yield "  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip()
 
 

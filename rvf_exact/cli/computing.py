@@ -1,4 +1,4 @@
-"""The commands that compute: solve, value, regions and dual."""
+"""The commands that compute: solve, choose, value, regions, vertices and dual."""
 
 import math
 import time
@@ -14,6 +14,7 @@ from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
     exit_interrupted,
+    fitted,
     hurried,
     load,
     note,
@@ -23,10 +24,11 @@ from rvf_exact.cli.common import (
     show,
     table,
 )
-from rvf_exact.cli.documents import dual_document, evaluation_document
+from rvf_exact.cli.documents import choice_document, dual_document, evaluation_document
 from rvf_exact.cli.options import (
     AllParts,
     AsJson,
+    Exact,
     First,
     Jobs,
     LastRows,
@@ -40,14 +42,19 @@ from rvf_exact.cli.options import (
     option,
 )
 from rvf_exact.errors import InputError, surviving_failed_write
-from rvf_exact.formats.answers.result_csv import write_table
+from rvf_exact.formats.answers.result_csv import write_rows, write_table
 from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
 from rvf_exact.formats.answers.workbook import is_workbook, require_openpyxl
 from rvf_exact.formats.document import texts
+from rvf_exact.functions.choice import positive_weights
 from rvf_exact.functions.dual import dual as dual_of
 from rvf_exact.functions.result import Result
-from rvf_exact.geometry.rational import counted
+from rvf_exact.functions.rounded import rounding
+from rvf_exact.functions.table import table_of
+from rvf_exact.geometry.printing import BRIEF, PLAIN, Notation, tuple_text
+from rvf_exact.geometry.rational import counted, vector
 from rvf_exact.model.model import Model
+from rvf_exact.opening import read_model_or_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.queries.evaluate import evaluate
@@ -56,11 +63,16 @@ from rvf_exact.run import Progress
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at
 
 _WORKBOOKS = (".xls", ".ods")
+_SECONDS_OF_A_LONG_RUN = 15
 
 MethodOption = Annotated[
     str,
     option(f"One of {', '.join(solver.METHODS)}. All give the same frontier.", "NAME", "--method"),
 ]
+
+
+def _notation(exact: bool) -> Notation:
+    return PLAIN if exact else BRIEF
 
 
 def complete_result(source: Model | Result, as_json: bool, **options: Any) -> Result:
@@ -79,14 +91,24 @@ def solve_with_progress(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[Progress], None] = lambda _: None,
+    hint_after: float = math.inf,
     **options: Any,
 ) -> Result:
+    long = time.monotonic() + hint_after
+
     def report(state: Progress) -> None:
-        update(lambda: reports.progress(state))
+        update(lambda: reports.progress(state, time.monotonic() > long))
         progress(state)
 
     with workers(jobs, scheduler) as (executor, count), progress_line() as update:
         return solver.solve(model, executor=executor, jobs=count, progress=report, **options)
+
+
+def require_table(path: Path | None) -> None:
+    if path is not None and path.suffix.lower() in _WORKBOOKS:
+        raise InputError("a table's name ends in .csv or .xlsx", str(path))
+    if path is not None and is_workbook(path):
+        require_openpyxl(path)
 
 
 def solve(
@@ -97,7 +119,7 @@ def solve(
     table_file: Annotated[
         Path | None, option("Write points and solutions: .csv or .xlsx.", "FILE", "--table")
     ] = None,
-    exact: Annotated[bool, flag("The table has fractions, not decimals.", "--exact")] = False,
+    exact: Exact = False,
     sample: Annotated[
         int | None, option("The table has N evenly spread points.", "N", min=1)
     ] = None,
@@ -129,12 +151,9 @@ def solve(
 ) -> None:
     """Compute the efficient frontier and a minimal description of the value function."""
     require_outputs([output, table_file, checkpoint, certificate, plot], [path])
-    if table_file is None and (exact or sample):
-        raise InputError("--exact and --sample shape the table, so they need --table FILE")
-    if table_file is not None and table_file.suffix.lower() in _WORKBOOKS:
-        raise InputError("a table's name ends in .csv or .xlsx", str(table_file))
-    if table_file is not None and is_workbook(table_file):
-        require_openpyxl(table_file)
+    if table_file is None and sample:
+        raise InputError("--sample shapes the table, so it needs --table FILE")
+    require_table(table_file)
     if output is not None and output.name.lower().removesuffix(".gz").endswith(".csv"):
         note(f"warning: {output}: -o writes JSON, whatever the name; for CSV, use --table")
     if plot is not None:
@@ -157,11 +176,16 @@ def solve(
             checkpoint=checkpoint,
             jobs=jobs,
             scheduler=scheduler,
+            hint_after=_SECONDS_OF_A_LONG_RUN if gap is None else math.inf,
         )
         if output is not None:
             with surviving_failed_write():
                 write_result(result, output)
-        show(as_json, lambda: result_document(result), reports.result(result, rays))
+        show(
+            as_json,
+            lambda: result_document(result),
+            fitted(reports.result(result, rays, _notation(exact))),
+        )
     try:
         with hurried(interrupted):
             if table_file is not None:
@@ -199,11 +223,54 @@ def solve(
         raise typer.Exit(PARTIAL)
 
 
+def choose(
+    path: Annotated[Path, typer.Argument(metavar="MODEL_OR_RESULT")],
+    weights: Annotated[str | None, option("The best sum with these positive weights.", "W")] = None,
+    knee: Annotated[bool, flag("Weigh each objective by one over its range.", "--knee")] = False,
+    near: Annotated[str | None, option("The least shortfall from this point.", "POINT")] = None,
+    table_file: Annotated[
+        Path | None, option("Write the plan: .csv or .xlsx.", "FILE", "--table")
+    ] = None,
+    exact: Exact = False,
+    upto: Upto = None,
+    senses: Senses = None,
+    as_json: AsJson = False,
+) -> None:
+    """Choose one nondominated point, and give its plan. By default it is the nearest to the ideal.
+
+    A tie goes to the best first objective, then the second, and so on.
+    """
+    require_outputs([table_file], [path])
+    require_table(table_file)
+    if (weights is not None) + knee + (near is not None) > 1:
+        raise InputError("give only one of --weights, --knee and --near")
+    source = read_model_or_result(path, senses=senses)
+    size = len((source if isinstance(source, Model) else source.model).objectives)
+    factors, aim = numbers(weights, "--weights"), numbers(near, "--near")
+    factors = None if factors is None else [*positive_weights(factors, size)]
+    aim = None if aim is None else [*vector(aim, size, "--near")]
+    result = complete_result(source, as_json, upto=numbers(upto, "--upto"))
+    if not result.frontier:
+        lines = [*reports.result(result, False, BRIEF), "There is no point to choose."]
+        show(as_json, lambda: choice_document(result, None), fitted(lines))
+        raise typer.Exit(PARTIAL if result.status == "partial" else 0)
+    chosen = result.frontier.choose(factors, knee=knee, near=aim)
+    rule = f"Nearest to {tuple_text(aim, BRIEF) if aim else 'the ideal'}"
+    rule = "The knee" if knee else "The best for these weights" if factors else rule
+    lines = [*fitted(reports.choice(result, chosen, rule, _notation(exact)))]
+    show(as_json, lambda: choice_document(result, chosen), lines)
+    if table_file is not None:
+        with surviving_failed_write():
+            write_rows(table_file, *table_of(result, [chosen.point]), exact=exact)
+    raise typer.Exit(PARTIAL if chosen.may_be_dominated else 0)
+
+
 def value(
     path: ModelFile,
     at: Annotated[str, option("A limit for each objective after the first.", "ZETA")] = "",
     direction: Annotated[str | None, option("Also give the derivative along D.", "D")] = None,
     equality: Annotated[bool, flag("The other objectives must equal ZETA.", "--equality")] = False,
+    exact: Exact = False,
     first: First = None,
     senses: Senses = None,
     as_json: AsJson = False,
@@ -216,11 +283,15 @@ def value(
     if len(zeta) != len(names := model.objective_names[1:]) or math.inf in map(abs, zeta):
         wanted = f"{counted(len(names), 'finite number')}, for: {', '.join(names) or 'nothing'}"
         raise InputError(f"--at needs {wanted}")
+    typed = zip(zeta, model.signs[1:], at.split(","), strict=False)
+    zeta = [
+        a + sign * rounding(text) if "≈" in text and not equality else a for a, sign, text in typed
+    ]
     found = evaluate(model, zeta, numbers(direction, "--direction"), equality=equality)
     show(
         as_json,
         lambda: evaluation_document(found),
-        reports.evaluation(model, zeta, found, equality),
+        fitted(reports.evaluation(model, zeta, found, equality, _notation(exact))),
     )
 
 
@@ -229,6 +300,7 @@ def regions(
     method: MethodOption = "auto",
     upto: Upto = None,
     rays: Rays = False,
+    exact: Exact = False,
     first: First = None,
     senses: Senses = None,
     as_json: AsJson = False,
@@ -237,19 +309,27 @@ def regions(
     result = solve_with_progress(
         load(path, senses, first), method=method, upto=numbers(upto, "--upto"), rays=rays
     )
-    show(as_json, lambda: regions_document(result), reports.regions(result, rays))
+    show(
+        as_json,
+        lambda: regions_document(result),
+        fitted(reports.regions(result, rays, _notation(exact))),
+    )
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
 
 
 def vertices(
-    path: ModelFile, upto: Upto = None, senses: Senses = None, as_json: AsJson = False
+    path: ModelFile,
+    upto: Upto = None,
+    exact: Exact = False,
+    senses: Senses = None,
+    as_json: AsJson = False,
 ) -> None:
     """List the points that are the only optimum of some weighted sum, without the frontier."""
     model = load(path, senses)
     points = extreme_points(model, upto=numbers(upto, "--upto"))
     document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
-    lines = table(model.objective_names, map(texts, points))
+    lines = table(model.objective_names, ([*map(_notation(exact).number, p)] for p in points))
     show(as_json, lambda: document, lines if points else ["Infeasible: there is no solution."])
 
 

@@ -1,16 +1,38 @@
-"""The JSON of an evaluation and of the dual polyhedron."""
+"""The JSON of a choice, of an evaluation and of the dual polyhedron."""
 
 from typing import Any
 
 from rvf_exact.formats.answers.result_json import generators_document, solution_document
 from rvf_exact.formats.document import texts
+from rvf_exact.functions.choice import Choice
 from rvf_exact.functions.dual import DualPolyhedron
+from rvf_exact.functions.part_names import part_numbers
+from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Vector, exact_text
 from rvf_exact.queries.evaluate import Evaluation
 
 
 def _optional(values: Vector | None) -> list[str] | None:
     return None if values is None else texts(values)
+
+
+def choice_document(result: Result, chosen: Choice | None) -> dict[str, Any]:
+    document = {"status": result.status, "objectives": list(result.model.objective_names)}
+    if chosen is None:
+        return document | {"point": None, "solution": None}
+    return document | {
+        "point": texts(chosen.point),
+        "solution": solution_document(chosen.solution),
+        "integer_part": list(chosen.integer_part),
+        "part": part_numbers(result.description).get(chosen.integer_part),
+        "may_be_dominated": chosen.may_be_dominated,
+        "trade_offs": [
+            each._asdict()
+            | {"costs": exact_text(each.costs), "saves": exact_text(each.saves)}
+            | {"next_better": _optional(each.next_better), "next_worse": _optional(each.next_worse)}
+            for each in chosen.trade_offs
+        ],
+    }
 
 
 def evaluation_document(found: Evaluation) -> dict[str, Any]:

@@ -1,16 +1,18 @@
 """The commands that turn one file into another: convert and plot."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from rvf_exact.certificate.smt import smt_text
 from rvf_exact.cli.common import PARTIAL, numbers, require_outputs, show
 from rvf_exact.cli.computing import complete_result
 from rvf_exact.cli.options import AsJson, First, LastRows, Rays, Senses, Upto, flag, option
 from rvf_exact.errors import InputError
 from rvf_exact.formats import files
 from rvf_exact.formats.files import Layout
+from rvf_exact.formats.text import at, write_text
 from rvf_exact.functions.result import unbounded_advice
 from rvf_exact.model.model import Model
 from rvf_exact.opening import read_model_or_result
@@ -32,17 +34,25 @@ def convert(
     senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a model in another format: .lp, .mps, .mop, .vlp, .mof.json or .json, perhaps .gz."""
+    """Write a model in another format, or a result's claims as an SMT-LIB script.
+
+    A model's formats are .lp, .mps, .mop, .vlp, .mof.json and .json, perhaps with .gz. A script is
+    .smt2, and z3 or cvc5 answers unsat if the result is right.
+    """
     require_outputs([output], inputs)
-    paths = files.convert(
-        inputs,
-        output,
-        last_rows=last_rows,
-        layout=layout,
-        minimise=minimise,
-        first=first,
-        senses=senses,
-    )
+    if output.suffix.lower() != ".smt2":
+        options: dict[str, Any] = {"layout": layout, "minimise": minimise, "first": first}
+        paths = files.convert(inputs, output, last_rows=last_rows, senses=senses, **options)
+    elif inputs[1:] or layout or minimise or first:
+        raise InputError(
+            "a script states one result as it is; --layout, --minimise and --first do not apply"
+        )
+    else:
+        result = complete_result(read_model_or_result(inputs[0], last_rows, senses), as_json)
+        with at(str(inputs[0])):
+            text = smt_text(result)
+        write_text(output, text)
+        paths = (output,)
     written = [str(path) for path in paths]
     show(as_json, lambda: {"written": written}, [f"Wrote {', '.join(written)}."])
 

@@ -26,6 +26,7 @@ app = typer.Typer(
 )
 EXAMPLES: dict[Callable[..., None], str] = {
     computing.solve: "examples/lots.lp --table plans.csv --plot frontier.png",
+    computing.choose: "examples/lots.lp --near 600,300 --table plan.csv",
     computing.value: "examples/lots.lp --at 300 --direction -1",
     computing.regions: "examples/lots.lp",
     computing.dual: "examples/example1.lp",

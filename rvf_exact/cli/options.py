@@ -24,6 +24,7 @@ Upto = Annotated[
     str | None, option("The worst value of interest for each later objective.", "ZETA")
 ]
 Rays = Annotated[bool, flag("Solve a model with unbounded objectives too.", "--rays")]
+Exact = Annotated[bool, flag("Give fractions, however long, and no decimals.", "--exact")]
 LastRows = Annotated[bool, flag("The file's last rows are its objectives.", "--last-rows")]
 Senses = Annotated[
     str | None, option("Each objective's sense, in place of the file's.", "min,max,...")

@@ -1,14 +1,18 @@
 """Results as lines for people."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from rvf_exact.cli.common import table
+from rvf_exact.cli.common import screen_width, table
+from rvf_exact.functions.choice import Choice, TradeOff
 from rvf_exact.functions.dual import DualPolyhedron
+from rvf_exact.functions.part_names import part_numbers, part_texts, shortened
 from rvf_exact.functions.result import Result, telling_gap, unbounded_advice
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.printing import DECIMAL, PLAIN, cell_text, parameter_names, tuple_text
+from rvf_exact.geometry.printing import BRIEF, Notation, cell_text, parameter_names, tuple_text
 from rvf_exact.geometry.rational import (
     Extended,
+    brief_text,
     counted,
     decimal_text,
     exact_text,
@@ -21,13 +25,16 @@ from rvf_exact.model.model import Model, Part
 from rvf_exact.queries.evaluate import Evaluation
 from rvf_exact.run import Guarantee, Progress
 
-_CELLS_ON_A_SCREEN = 15
+_NONZERO = "nonzero integer variables"
+_CELLS_ON_A_SCREEN, _MOST_VARIABLES_OF_A_PLAN = 15, 60
 
 
-def progress(state: Progress) -> str:
+def progress(state: Progress, is_long: bool) -> str:
     counts = f"{counted(state.steps, 'step')}, {counted(state.parts, 'part')}"
     if (gap := state.gap()) <= 1:
-        return f"{counts}, gap ≤ {percent_text(gap)}"
+        return (
+            f"{counts}, gap ≤ {percent_text(gap)}" + "; --gap G would stop at a gap of G" * is_long
+        )
     guarantee = state.guarantee()
     return (
         f"{counts}, {'θ' if guarantee.kind == 'theta' else 'ε'} ≤ {decimal_text(guarantee.bound)}"
@@ -35,20 +42,44 @@ def progress(state: Progress) -> str:
 
 
 def _guarantee(guarantee: Guarantee) -> str:
-    bound = with_decimal(guarantee.bound)
+    bound = with_decimal(guarantee.bound) if brief_text(guarantee.bound)[0] != "≈" else ""
+    bound = f"= {bound}" if bound else f"≈ {decimal_text(guarantee.bound)}"
     if guarantee.kind == "theta":
-        return f"The upper approximation, capped at U, is within θ = {bound} of the value function."
+        return f"The upper approximation, capped at U, is within θ {bound} of the value function."
     if not guarantee.bound:
         return "The parts found describe the whole frontier, but not all its cells may be listed."
-    return f"The parts found come within ε = {bound} of every feasible point, in each objective."
+    return f"The parts found come within ε {bound} of every feasible point, in each objective."
 
 
-def _part(model: Model, part: Part) -> str:
-    """Long parts list only what is not zero."""
-    if len(part) <= 12:
-        return point_text(part)
-    pairs = zip(model.integer_variables, part, strict=True)
-    return " ".join(n if x == 1 else f"{n}={exact_text(x)}" for n, x in pairs if x) or "all zero"
+def _is(value: Extended, notation: Notation) -> str:
+    text = notation.number(value).replace("∞", "inf")
+    return f"≈ {text[1:]}" if text[0] == "≈" else f"= {text}"
+
+
+def _part_table(
+    found: Result, header: Sequence[str], rows: Sequence[tuple[Sequence[str], Part | None]]
+) -> Iterator[str]:
+    """Each row ends with its part's number. The part is described there, or else below."""
+    yield ""
+    if not (names := found.model.integer_variables):
+        yield from table(header, (texts for texts, _ in rows))
+        return
+    columns = zip(header, *(texts for texts, _ in rows), strict=True)
+    room = screen_width() - len("part  ") - sum(2 + max(map(len, column)) for column in columns)
+    numbers, parts = part_numbers(found.description), sorted({p for _, p in rows if p is not None})
+    is_beside = not header or (
+        room >= len(_NONZERO) and part_texts(names, parts, room) == part_texts(names, parts, 10**9)
+    )
+    shared, texts = part_texts(names, parts, room if is_beside else screen_width() - len("part  "))
+    ends = {p: [str(numbers.get(p, "")), text] for p, text in zip(parts, texts, strict=True)}
+    lines = (
+        [*own, *(["", ""] if part is None else ends[part])[: 1 + is_beside]] for own, part in rows
+    )
+    yield from table([*header, "part", *[_NONZERO] * is_beside], lines)
+    if not is_beside:
+        yield from ("", *table(["part", _NONZERO], ends.values()))
+    if shared:
+        yield from ("", f"All these parts also have {shortened(shared, 2 * screen_width() - 50)}.")
 
 
 def _heading(found: Result, rays: bool) -> Iterator[str]:
@@ -79,66 +110,78 @@ def _heading(found: Result, rays: bool) -> Iterator[str]:
         yield f"Objectives: ({', '.join(f'{o.sense} {o.name}' for o in model.objectives)})"
         if found.upto is not None:
             yield f"Window: ζ up to {point_text(found.upto)}"
-        if 0 < len(model.integer_variables) <= 12:
-            yield f"Integer parts: ({', '.join(model.integer_variables)})"
 
 
 def _cell_table(
-    model: Model, cells: Iterable[tuple[Part, Cell]], names: Sequence[str]
+    found: Result, cells: Iterable[tuple[Part, Cell]], names: Sequence[str], notation: Notation
 ) -> Iterator[str]:
-    rows, shapes = [], set()
+    """A face is given by its corners, unless it is wanted exactly."""
+    rows, shapes = list[tuple[list[str], Part]](), set[int]()
     for part, cell in cells:
-        exact, decimal = (cell_text(cell, names, notation) for notation in (PLAIN, DECIMAL))
-        shapes.add(2 if cell.directions and cell.dimension > 1 else cell.affine_dimension)
-        corners = " ".join(tuple_text(v, DECIMAL) for v in cell.vertices)
-        if cell.directions and cell.dimension > 1:
-            decimal = f"closure: {corners} plus rays {' '.join(map(point_text, cell.directions))}"
-        elif cell.affine_dimension > 1:
-            decimal = f"corners {corners}"
-        rows.append([exact, decimal if decimal != exact else "", _part(model, part)])
-    wanted = [0] + [1] * any(row[1] for row in rows) + [2] * bool(model.integer_variables)
-    header = ("cell", "in decimals", "integer part")
-    yield ""
-    yield from table([header[k] for k in wanted], ([row[k] for k in wanted] for row in rows))
-    if 1 in shapes:
-        yield ""
-        yield "Square brackets are closed ends, and round ones open."
-        yield "Braces hold one point" + (", or a face's conditions." if max(shapes) > 1 else ".")
+        shapes.add(shape := 2 if cell.directions and cell.dimension > 1 else cell.affine_dimension)
+        if shape > 1 and notation is BRIEF:
+            text = "face " + " ".join(tuple_text(v, notation) for v in cell.vertices)
+            text += f" plus rays {' '.join(map(point_text, cell.directions))}" * bool(
+                cell.directions
+            )
+            text += ", partly open" * any(c.relation == "<" for c in cell.constraints)
+        else:
+            text = cell_text(cell, names, notation)
+        rows.append(([text], part))
+    yield from _part_table(found, ["cell"], rows)
+    notes = ["Square brackets are closed ends, and round ones open. Braces hold one point."] * (
+        1 in shapes
+    )
+    if max(shapes, default=0) > 1:
+        is_brief = notation is BRIEF
+        notes.append(
+            "A face lists its corners; --exact gives its conditions."
+            if is_brief
+            else "A face has its conditions in braces."
+        )
+    if any("≈" in text for (text,), _ in rows):
+        notes.append("A figure with ≈ is rounded; --exact gives fractions.")
+    yield from [""] * bool(notes) + notes
 
 
-def result(found: Result, rays: bool) -> Iterator[str]:
+def result(found: Result, rays: bool, notation: Notation) -> Iterator[str]:
     yield from _heading(found, rays)
     model, ideal, nadir = found.model, found.frontier.ideal, found.frontier.nadir
     if ideal and nadir and ideal != nadir:
         among = " of these cells" * (found.status == "partial")
-        yield f"Ideal{among}: {tuple_text(ideal, DECIMAL)}. Nadir: {tuple_text(nadir, DECIMAL)}."
+        yield f"Ideal{among}: {tuple_text(ideal, notation)}. Nadir: {tuple_text(nadir, notation)}."
     if found.frontier:
         cells = ((cell.integer_part, cell) for cell in found.frontier)
-        yield from _cell_table(model, cells, model.objective_names)
+        yield from _cell_table(found, cells, model.objective_names, notation)
     if found.trace and found.upper_bound is not None:
         yield ""
-        yield f"The RVF Algorithm, with U = {with_decimal(found.upper_bound)}:"
+        yield f"The RVF Algorithm, with U {_is(found.upper_bound, notation)}, adds these parts:"
         rows = [
             (
-                with_decimal(step.theta),
-                "yes" if step.attained else "no",
-                "" if step.zeta is None else point_text(step.zeta),
-                "" if step.integer_part is None else _part(model, step.integer_part),
-                "" if step.point is None else point_text(step.point),
+                (
+                    notation.number(step.theta),
+                    "yes" if step.attained else "no",
+                    *(
+                        "" if p is None else tuple_text(p, notation)
+                        for p in (step.zeta, step.point)
+                    ),
+                ),
+                step.integer_part,
             )
             for step in found.trace
         ]
-        yield from table(("θ", "attained", "at ζ", "adds", "proved nondominated"), rows)
-    if found.efficient_parts is not None:
-        yield ""
-        header = counted(len(found.efficient_parts), "efficient integer part")
-        yield from table([header], ([_part(model, part)] for part in found.efficient_parts))
+        yield from _part_table(found, ("θ", "attained", "at ζ", "proved nondominated"), rows)
+    if (parts := found.efficient_parts) is not None:
+        yield from ("", f"{counted(len(parts), 'efficient integer part')}; --json has them whole.")
+        yield from (
+            _part_table(found, (), [((), part) for part in parts]) if parts and parts[0] else ()
+        )
     if found.status == "partial" and len(found.frontier) > _CELLS_ON_A_SCREEN:
         yield ""
         yield next(_heading(found, rays))
 
 
-def regions(found: Result, rays: bool) -> Iterator[str]:
+def regions(found: Result, rays: bool, notation: Notation) -> Iterator[str]:
     if found.status == "partial":
         yield "PARTIAL: stopped early, so no region is known."
         return
@@ -151,14 +194,21 @@ def regions(found: Result, rays: bool) -> Iterator[str]:
     if not found.frontier and not found.value_function.pieces:
         yield "z has no finite value: the first objective improves without end, at any ζ."
     cells = ((part, cell) for part, region in found.regions.items() for cell in region)
-    yield from _cell_table(found.model, cells, names)
+    yield from _cell_table(found, cells, names, notation)
 
 
 def evaluation(
-    model: Model, zeta: Sequence[Extended], found: Evaluation, equality: bool
+    model: Model, zeta: Sequence[Extended], found: Evaluation, equality: bool, notation: Notation
 ) -> Iterator[str]:
-    function = "z′" if equality else "z"
-    yield f"{function}{point_text(zeta)} = {with_decimal(found.value)}"
+    first, *others = model.objectives
+    yield f"{'z′' if equality else 'z'}{tuple_text(zeta, notation)} {_is(found.value, notation)}"
+    relations = ("=" if equality else "≤" if goal.sense == "min" else "≥" for goal in others)
+    limits = (
+        f"{g.name} {r} {notation.number(a)}"
+        for g, r, a in zip(others, relations, zeta, strict=True)
+    )
+    best = "least" if first.sense == "min" else "greatest"
+    yield f"That is the {best} {first.name}{' with ' * bool(zeta)}{', '.join(limits)}."
     if found.solution is None:
         yield (
             "The first objective improves without end."
@@ -166,29 +216,65 @@ def evaluation(
             else "ζ is outside the domain."
         )
         return
-    yield f"solution: {solution_text(found.solution)}"
+    yield f"solution: {solution_text(found.solution, notation.number)}"
     if model.integer_variables:
-        shown = "; ".join(_part(model, part) for part in found.active[:10])
-        yield f"active parts: {shown}" + "; and more" * (
+        shown = (
+            part_texts(model.integer_variables, [part], 80)[1][0] for part in found.active[:10]
+        )
+        yield f"active parts: {'; '.join(shown)}" + "; and more" * (
             len(found.active) > 10 or not found.all_active
         )
-    if found.dominance.dominated_by is None:
+    if (better := found.dominance.dominated_by) is None:
         yield "The point is nondominated."
     elif found._is_efficient:
-        own = found.dominance.dominated_by
-        pairs = zip(model.objective_names[1:], own[1:], zeta, strict=True)
+        pairs = zip(model.objective_names[1:], better[1:], zeta, strict=True)
         slack = ", ".join(name for name, value, limit in pairs if value != limit)
-        yield f"The solution is efficient, at {point_text(own)}. The limit on {slack} is slack."
+        own = tuple_text(better, notation)
+        yield f"The solution is efficient, at {own}. The limit on {slack} is slack."
     else:
-        better = point_text(found.dominance.dominated_by)
-        yield f"The point is on the graph, but dominated by {better}."
+        yield f"The point is on the graph, but dominated by {tuple_text(better, notation)}."
     if found.derivative is not None:
-        yield f"derivative: {with_decimal(found.derivative)}"
+        yield f"derivative: {notation.number(found.derivative).replace('∞', 'inf')}"
     if found.gradient:
-        yield f"gradient: {point_text(found.gradient)}"
+        yield f"gradient: {tuple_text(found.gradient, notation)}"
     elif zeta:
         names = [name.replace("ζ", "u") for name in parameter_names(len(zeta))]
-        yield f"local subdifferential: {cell_text(found.subdifferential, names, PLAIN)}"
+        yield f"local subdifferential: {cell_text(found.subdifferential, names, notation)}"
+
+
+def choice(found: Result, chosen: Choice, rule: str, notation: Notation) -> Iterator[str]:
+    model = found.model
+    if chosen.may_be_dominated:
+        yield "PARTIAL: the run was stopped early, so this point may be dominated."
+    values = zip(model.objective_names, chosen.point, strict=True)
+    yield f"{rule}: {', '.join(f'{name} {_is(a, notation)}' for name, a in values)}"
+    if model.integer_variables:
+        yield f"It is in part {part_numbers(found.description).get(chosen.integer_part)}."
+    plan = [(name, notation.number(x)) for name, x in chosen.solution.items() if x]
+    yield from ("", *table(("variable", "value"), plan[:_MOST_VARIABLES_OF_A_PLAN])) if plan else ()
+    if (rest := len(plan) - _MOST_VARIABLES_OF_A_PLAN) > 0:
+        yield f"{rest:,} more are not 0; --table and --json have them all."
+    elif len(plan) < len(model.variables):
+        yield f"All {'other ' * bool(plan)}variables are 0."
+
+    def side(t: TradeOff, is_better: bool) -> str:
+        rate, end = (t.costs, t.next_better) if is_better else (t.saves, t.next_worse)
+        if 0 < rate < math.inf:
+            return f"{notation.number(rate)} {t.paid_in}"
+        if end is None:
+            return "not possible" if is_better else "nothing"
+        k = model.objective_names.index(t.objective if is_better else t.paid_in)
+        near = "" if end[k] != chosen.point[k] and end in found.frontier else "just past "
+        return f"{'a jump to' if is_better else 'nothing until'} {near}{tuple_text(end, notation)}"
+
+    rows = [(t.objective, side(t, True), side(t, False)) for t in chosen.trade_offs]
+    if rows:
+        yield from (
+            "",
+            *table(("objective", "one unit better costs", "one unit worse saves"), rows),
+        )
+        held = ", with the other objectives no worse" * (len(rows) > 2)
+        yield f"These are the rates at this point{held}."
 
 
 def dual(polyhedron: DualPolyhedron) -> Iterator[str]:

@@ -158,6 +158,7 @@ def fixtures(
         list[str] | None, option("Only this family; may be repeated.", "NAME")
     ] = None,
     certificates: Annotated[bool, flag("Add a proof of each.", "--certificates")] = False,
+    smt: Annotated[bool, flag("Add an SMT-LIB script of each.", "--smt")] = False,
     jobs: shared.Jobs = 1,
     scheduler: shared.Scheduler = None,
     as_json: shared.AsJson = False,
@@ -170,6 +171,7 @@ def fixtures(
             count=count,
             families=family or None,
             certificates=certificates,
+            smt=smt,
             executor=executor,
             progress=lambda name: update(lambda: name),
         )

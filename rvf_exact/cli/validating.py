@@ -15,6 +15,7 @@ from rvf_exact.cli.common import (
     FAULT,
     PARTIAL,
     exit_interrupted,
+    fitted,
     hurried,
     load,
     note,
@@ -182,7 +183,7 @@ def check(
     except KeyboardInterrupt:
         exit_interrupted(as_json)
     document = {"status": "partial"} if not report.complete else {}
-    show(as_json, lambda: report_document(report) | document, report_lines(report))
+    show(as_json, lambda: report_document(report) | document, fitted(report_lines(report)))
     if plot is not None:
         with hurried(interrupted):
             plots.plot_check(result, claimed, report, plot)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from numbers import Integral
 
 from rvf_exact.errors import InputError, InputWarning, quoted
+from rvf_exact.functions.choice import Choice, nearest_best, trade_offs, weighted_best
 from rvf_exact.functions.piecewise import PiecewiseAffine
 from rvf_exact.functions.rounded import point_meant
 from rvf_exact.geometry.cell import Cell, at_most
@@ -63,6 +64,7 @@ class Frontier(Region[FrontierCell]):
     _problem: Problem = field(kw_only=True)
     _slicer: Callable[[Problem], Slicer] = field(kw_only=True)
     _is_feasible: bool = field(kw_only=True)
+    _is_partial: bool = field(default=False, kw_only=True)
 
     @property
     def ideal(self) -> tuple[Extended, ...] | None:
@@ -84,8 +86,8 @@ class Frontier(Region[FrontierCell]):
     def solution(self, point: Number | Iterable[Number]) -> Solution:
         """An efficient solution whose image is the point.
 
-        Floats and decimals may be rounded: they stand for the point of the frontier that prints
-        so. At an open end, this warns, and gives the limit of the efficient solutions beside it.
+        Any number but a fraction may be rounded: it stands for the point of the frontier that
+        prints so. At an open end, this warns, and gives the limit of the solutions beside it.
         """
         exact = vector(typed := listed(point), self.dimension, "a point")
         if (meant := point_meant(self, typed)) is None:
@@ -103,14 +105,55 @@ class Frontier(Region[FrontierCell]):
 
         A frontier that has fewer points gives them all.
         """
+        solution_at = solver_of(self)
+        return {point: solution_at(point, None) for point in self._spread(count)}
+
+    def _spread(self, count: int) -> list[Vector]:
         if not isinstance(count, Integral) or count < 1:
             raise InputError(f"a sample has at least one point, not {quoted(count)}")
         if any(cell.directions for cell in self.cells):
             raise InputError("cells with rays cannot be sampled; solve a window with --upto")
         if count > _LARGEST_SAMPLE and any(len(cell.vertices) > 1 for cell in self.cells):
             raise InputError(f"a sample of segments or faces has at most {_LARGEST_SAMPLE} points")
-        solution_at = solver_of(self)
-        return {point: solution_at(point, None) for point in spread(self.cells, int(count))}
+        return spread(self.cells, int(count))
+
+    def choose(
+        self,
+        weights: Iterable[Number] | None = None,
+        *,
+        knee: bool = False,
+        near: Iterable[Number] | None = None,
+    ) -> Choice:
+        """One nondominated point with its solution, by one of three rules.
+
+        ``weights`` are positive, in the objectives' own units and senses. ``knee`` weighs each by
+        one over its range. ``near`` minimises the largest shortfall from a point, in shares of the
+        ranges, and then their sum; the default is near the ideal. A tie goes to the best first
+        objective, then the second, and so on.
+        """
+        model = self._problem.model
+        if (weights is not None) + knee + (near is not None) > 1:
+            raise InputError("choose by only one of weights, the knee and a point to be near")
+        if not self.cells:
+            raise InputError("there is no nondominated point to choose")
+        if any(cell.directions for cell in self.cells):
+            raise InputError("a choice needs cells without rays; solve a window with --upto")
+        cells = [cell.reflected(model.signs) for cell in self.cells]
+        aim = (
+            None if near is None else signed(model.signs, vector(near, self.dimension, "the point"))
+        )
+        best = (
+            weighted_best(cells, weights)
+            if knee or weights is not None
+            else nearest_best(cells, aim)
+        )
+        point = signed(model.signs, best)
+        if (cell := self.cell_at(point)) is None:
+            raise InputError(
+                f"these cells are no frontier: they lack their best, {point_text(point)}"
+            )
+        solution, prices = solver_of(self)(point, cell), trade_offs(model, cells, best)
+        return Choice(point, solution, cell.integer_part, prices, self._is_partial)
 
     def value_function(self) -> PiecewiseAffine:
         """z(ζ), rebuilt from the cells alone as the best first objective within ζ.
@@ -164,6 +207,7 @@ def frontier_of(
     cells: Iterable[tuple[Part, Cell]],
     slicer: Callable[[Problem], Slicer],
     is_feasible: bool = False,
+    is_partial: bool = False,
 ) -> Frontier:
     """Turn cells in minimised form back to the objectives' own senses."""
     size, labelled = len(problem.objectives), []
@@ -172,5 +216,10 @@ def frontier_of(
         labelled.append(FrontierCell(size, own.constraints, part))
         labelled[-1]._knowing(own.closure)
     return Frontier(
-        size, in_order(labelled), _problem=problem, _slicer=slicer, _is_feasible=is_feasible
+        size,
+        in_order(labelled),
+        _problem=problem,
+        _slicer=slicer,
+        _is_feasible=is_feasible,
+        _is_partial=is_partial,
     )

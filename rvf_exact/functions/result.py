@@ -98,7 +98,7 @@ class Result:
         ``pandas.DataFrame`` takes the list as it is. Numbers are floats, or with ``exact``
         fractions. With ``sample``, the rows are so many evenly spread points instead.
         """
-        titles, rows = table_of(self.frontier, self.status == "partial", sample)
+        titles, rows = table_of(self, None if sample is None else self.frontier._spread(sample))
         return [
             dict(zip(titles, row if exact else map(as_float, row), strict=True)) for row in rows
         ]
@@ -107,7 +107,7 @@ class Result:
         heading = f"<p>{html.escape(repr(self)[1:-1])}</p>"
         if any(cell.directions for cell in self.frontier):
             return f"{heading}<pre>{html.escape(repr(self.frontier))}</pre>"
-        return heading + table_html(*table_of(self.frontier, self.status == "partial"))
+        return heading + table_html(*table_of(self))
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {len(self.frontier)} cells, {len(self.description)} parts>"

@@ -7,22 +7,25 @@ from fractions import Fraction
 
 from rvf_exact.geometry.cell import Cell, box_between
 from rvf_exact.geometry.nearest import nearest_point
-from rvf_exact.geometry.rational import Number, Vector, along, rational
+from rvf_exact.geometry.rational import Number, Vector, along, exact_text, rational
 from rvf_exact.geometry.region import Region
 
 _FEWEST_DIGITS, _USUAL_DIGITS = 3, 6
 _NOISE = Fraction(1, 10**9)
 
 
-def _rounding(number: Number, size: Fraction) -> Fraction:
-    """Half a unit of the last digit, and a solver's noise. 0.5 and 12.0 count as six digits."""
-    if isinstance(number, numbers.Rational) or "/" in str(number):
+def rounding(number: Number, size: Fraction = Fraction(0)) -> Fraction:
+    """Half a unit of the last digit, and a solver's noise. 0.5 and 12 count as six digits."""
+    is_whole = isinstance(number, numbers.Integral)
+    text = exact_text(rational(number)) if isinstance(number, numbers.Rational) else str(number)
+    if isinstance(number, Fraction) or "/" in text:
         return Fraction(0)
-    shown = Decimal(str(number).strip())
+    shown = Decimal(text.strip().removeprefix("≈"))
     digits = len("".join(map(str, shown.as_tuple().digits)).rstrip("0"))
     if digits < _FEWEST_DIGITS or rational(number).denominator == 1:
         digits = max(digits, _USUAL_DIGITS)
-    return bool(shown) * Fraction(10) ** (shown.adjusted() + 1 - digits) / 2 + _NOISE * size
+    half = bool(shown) * Fraction(10) ** (shown.adjusted() + 1 - digits) / 2
+    return min(half, Fraction(1, 2)) if is_whole else half + _NOISE * size
 
 
 def point_meant(region: Region[Cell], typed: Sequence[Number]) -> Vector | None:
@@ -34,13 +37,21 @@ def point_meant(region: Region[Cell], typed: Sequence[Number]) -> Vector | None:
     if any(point in cell.closed() for cell in region.cells_near(Cell.point(point))):
         return point
     axes = zip(point, *(vertex for cell in region for vertex in cell.vertices), strict=True)
-    room = [_rounding(a, max(map(abs, axis))) for a, axis in zip(typed, axes, strict=True)]
-    low, high = (along(point, Fraction(sign), room) for sign in (-1, 1))
-    box = box_between(low, high)
+    room = [rounding(a, max(map(abs, axis))) for a, axis in zip(typed, axes, strict=True)]
+    # A short whole number is more likely a limit that was typed than a figure that was rounded.
+    less = [
+        r * (a.denominator > 1 or r >= Fraction(1, 2)) for a, r in zip(point, room, strict=True)
+    ]
+    box, smaller = (
+        box_between(*(along(point, Fraction(sign), r) for sign in (-1, 1))) for r in (room, less)
+    )
     near = region.cells_near(box)
     options = [vertex for cell in near for vertex in cell.vertices if vertex in box]
-    shares = (cell.closed().where(box.constraints) for cell in near)
-    options = options or [nearest_point(s.inequalities(), point) for s in shares if not s.is_empty]
+    for each in (smaller, box):
+        shares = (cell.closed().where(each.constraints) for cell in near)
+        options = options or [
+            nearest_point(s.inequalities(), point) for s in shares if not s.is_empty
+        ]
 
     def distance(option: Vector) -> Fraction:
         return sum(((a - b) ** 2 for a, b in zip(option, point, strict=True)), Fraction(0))

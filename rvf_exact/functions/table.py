@@ -4,18 +4,23 @@ import html
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from rvf_exact.errors import InputError
-from rvf_exact.functions.frontier import Frontier, solver_of
-from rvf_exact.geometry.rational import Vector, with_decimal
+from rvf_exact.functions.frontier import solver_of
+from rvf_exact.functions.part_names import part_numbers
+from rvf_exact.geometry.rational import Vector, signed, with_decimal
 from rvf_exact.geometry.region import C, Region
 from rvf_exact.model.model import Model
 
-MARKS = ("connected", "face", "open", "partial")
+if TYPE_CHECKING:
+    from rvf_exact.functions.result import Result
+
+MARKS = ("connected", "face", "open", "partial", "part")
 Entry: TypeAlias = int | Fraction | float
 Rows: TypeAlias = Iterator[list[int | Fraction]]
 
+_FEW_CELLS = 30  # are as quick to solve one by one
 _ROWS_IN_A_NOTEBOOK, _COLUMNS_IN_A_NOTEBOOK = 30, 30
 
 
@@ -35,43 +40,52 @@ def titles_of(model: Model) -> tuple[dict[str, str], list[str]]:
             name += suffix
         return name
 
-    marks = {mark: unused(mark, " (mark)") for mark in MARKS}
-    taken |= {*MARKS, *marks.values()}
-    return marks, [unused(variable.name, " (variable)") for variable in model.variables]
+    marks = {mark: unused(mark, " (mark)") for mark in MARKS[:-1]}
+    taken |= {*MARKS[:-1], *marks.values()}
+    variables = [unused(variable.name, " (variable)") for variable in model.variables]
+    taken |= {title.strip().casefold() for title in variables}  # a variable "part" keeps its name
+    return marks | {"part": unused("part", " (mark)")}, variables
 
 
-def table_of(
-    frontier: Frontier, is_partial: bool, sample: int | None = None
-) -> tuple[list[str], Rows]:
-    """The titles, and the rows, each of which costs an LP. Only marks that are needed appear."""
+def table_of(result: "Result", points: Sequence[Vector] | None = None) -> tuple[list[str], Rows]:
+    """The titles, and a row for each point or else each vertex. Only needed marks appear."""
+    frontier, model = result.frontier, result.model
     if any(cell.directions for cell in frontier):
         raise InputError("a table cannot hold cells with rays; solve a window with --upto")
-    model, solution_at = frontier._problem.model, solver_of(frontier)
-    if sample is None:
-        entries = []
-        for cell, vertex, joined, number in corner_rows(frontier):
-            is_open = vertex not in cell and vertex not in frontier
-            entries.append(
-                (vertex, cell, {"connected": joined, "face": number, "open": int(is_open)})
-            )
-        needed = {mark: any(own[mark] for *_, own in entries) for mark in ("connected", "open")}
-        needed["face"] = any(len(cell.vertices) > 2 for cell in frontier)
-        solved = ((vertex, solution_at(vertex, cell), own) for vertex, cell, own in entries)
-    else:
-        needed = {}
-        solved = ((point, solution, {}) for point, solution in frontier.sample(sample).items())
-    needed["partial"] = is_partial
-    shown = [mark for mark in MARKS if needed.get(mark)]
+    entries = [(point, frontier.cell_at(point), dict[str, int]()) for point in points or ()]
+    for cell, vertex, joined, number in corner_rows(frontier) if points is None else ():
+        is_open = vertex not in cell and vertex not in frontier
+        entries.append((vertex, cell, {"connected": joined, "face": number, "open": int(is_open)}))
+    needed = {mark: any(own.get(mark) for *_, own in entries) for mark in ("connected", "open")}
+    needed["face"] = points is None and any(len(cell.vertices) > 2 for cell in frontier)
+    needed |= {"partial": result.status == "partial", "part": bool(model.integer_variables)}
+    shown, numbers = [mark for mark in MARKS if needed[mark]], part_numbers(result.description)
+
+    def rows() -> Rows:
+        solution_at, walked = solver_of(frontier), {} if points else _walked(result)
+        for point, cell, own in entries:
+            if (values := walked.get(point)) is None:
+                found = solution_at(point, cell)
+                values = [
+                    int(found[v.name]) if v.integer else found[v.name] for v in model.variables
+                ]
+            own |= {"partial": 1, "part": numbers.get(cell.integer_part, 0) if cell else 0}
+            yield [*point, *(own[mark] for mark in shown), *values]
+
     marks, variables = titles_of(model)
-    rows: Rows = (
-        [
-            *point,
-            *(1 if mark == "partial" else own[mark] for mark in shown),
-            *(int(solution[v.name]) if v.integer else solution[v.name] for v in model.variables),
-        ]
-        for point, solution, own in solved
-    )
-    return [*model.objective_names, *(marks[mark] for mark in shown), *variables], rows
+    return [*model.objective_names, *(marks[mark] for mark in shown), *variables], rows()
+
+
+def _walked(result: "Result") -> dict[Vector, list[int | Fraction]]:
+    """An LP's solutions at all its vertices. One walk is far quicker than a solve for each."""
+    model, frontier, found = result.model, result.frontier, dict[Vector, list[int | Fraction]]()
+    if result.status == "complete" and not model.integer_variables and len(frontier) > _FEW_CELLS:
+        values: list[int | Fraction] = [Fraction(0)] * len(model.variables)
+        for point, changes in frontier._slicer(frontier._problem).walk(result._solved_slices[0]):
+            values = found[signed(model.signs, point)] = values.copy()
+            for j, value in changes.items():
+                values[j] = value
+    return found
 
 
 def as_float(value: int | Fraction) -> Entry:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import product
-from operator import add
+from operator import add, sub
 
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import remainder
@@ -18,7 +18,8 @@ _HUGE = 10**300
 
 
 def _rough(point: Vector) -> list[float]:
-    return [float(a) if abs(a) < _HUGE else 1e300 if a > 0 else -1e300 for a in point]
+    pairs = ((a.numerator, a.denominator) for a in point)
+    return [p / q if abs(p) < _HUGE * q else 1e300 if p > 0 else -1e300 for p, q in pairs]
 
 
 def _scattered(positions: Iterable[int]) -> list[int]:
@@ -97,7 +98,8 @@ class Target:
 
     def _radius(self, piece: Cell, one_sided: bool) -> Fraction:
         """An upper bound for the whole piece, from one corner."""
-        corner = self._corners.nearest(piece.interior_point(), one_sided)
+        inside = piece.vertices[0] if len(piece.vertices) == 1 else piece.interior_point()
+        corner = self._corners.nearest(inside, one_sided)
         steps = [a - b for vertex in piece.vertices for a, b in zip(corner, vertex, strict=True)]
         return max(steps if one_sided else map(abs, steps))
 
@@ -153,7 +155,7 @@ class Target:
             room = self._widened(i, slack)
             return all(dot(a, point) <= b + dot(map(abs, a), room) for a, b in self._normals(i))
 
-        return list(filter(holds, self._boxes.near(Cell.point(point), slack)))
+        return list(filter(holds, self._boxes.around(point, slack)))
 
     def far_from(self, cell: Cell, slack: Vector = ()) -> Iterator[Cell]:
         """The pieces of a cell that are beyond the margins of the closures, plus some slack."""
@@ -202,12 +204,14 @@ class Target:
         """In the maximum norm."""
         if not self.cells:
             return math.inf
-        cell = Cell.point(point)
-        near = self._boxes.near(cell, [self._radius(cell, False)] * len(point))
-        each = (
-            max((dot(a, point) - b) / sum(map(abs, a)) for a, b in self._normals(i)) for i in near
-        )
-        return max(min(each), Fraction(0))
+        radius = max(map(abs, map(sub, self._corners.nearest(point, False), point)))
+
+        def to_cell(i: int) -> Fraction:
+            if len(ends := self.cells[i].vertices) == 1:
+                return Fraction(max(map(abs, map(sub, ends[0], point))))
+            return max((dot(a, point) - b) / sum(map(abs, a)) for a, b in self._normals(i))
+
+        return max(min(map(to_cell, self._boxes.around(point, [radius] * len(point)))), Fraction(0))
 
     def most_distant(self, piece: Cell) -> Vector:
         """A point of the piece that is furthest away in the maximum norm, or nearly if none is."""
@@ -227,7 +231,7 @@ class Target:
         """The least ε for which the target has a point that is at most ``point + ε``."""
         if not self.cells:
             return math.inf
-        radius = self._radius(Cell.point(point), True)
+        radius = max(map(sub, self._corners.nearest(point, True), point))
         return min(
             image.distance(point) for image in self.images_below([a + radius for a in point])
         )
@@ -252,7 +256,10 @@ class Target:
         assert not self.margins
         worst: Extended = -math.inf
         for cell in cells:
-            if isinstance(worst, Fraction):
+            if isinstance(worst, Fraction) and len(cell.vertices) == 1:
+                if self._radius(cell, True) <= worst:
+                    continue
+            elif isinstance(worst, Fraction):
                 twins = (
                     zip(*pair, strict=True) for _, pairs in self._twins(cell) for pair in pairs
                 )
@@ -276,10 +283,12 @@ def neighbours(pieces: Sequence[Cell], labels: Sequence[object], margin: Vector)
         return i
 
     owners = [i for i, piece in enumerate(pieces) for _ in piece.vertices]
-    corners = [Cell.point(vertex) for piece in pieces for vertex in piece.vertices]
-    index, first = CellIndex(corners), dict[object, int]()
-    for i, corner in zip(owners, corners, strict=True):
-        for j in (first.setdefault(labels[i], i), *(owners[k] for k in index.near(corner, margin))):
+    corners = [vertex for piece in pieces for vertex in piece.vertices]
+    keys, first = [(*corner, *(-a for a in corner)) for corner in corners], dict[object, int]()
+    index = OrthantIndex(keys)
+    for i, key in zip(owners, keys, strict=True):
+        near = index.below([*map(add, key, margin * 2)])
+        for j in (first.setdefault(labels[i], i), *(owners[k] for k in near)):
             leader[find(j)] = find(i)
     groups: dict[int, list[int]] = {}
     for i in range(len(pieces)):

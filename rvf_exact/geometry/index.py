@@ -20,22 +20,30 @@ class OrthantIndex:
     def __init__(self, points: Sequence[Sequence[Extended]]) -> None:
         self._everything = (1 << len(points)) - 1
         self._stride = len(points) // _MAX_PREFIXES + 1
-        self._axes: list[tuple[list[Extended], list[int], list[int]]] = []
+        self._axes: list[tuple[list[tuple[float, Extended]], list[int], list[int]]] = []
         for values in zip(*points, strict=True):
-            order = sorted(range(len(values)), key=values.__getitem__)
+            keys = [*map(_key, values)]
+            order = sorted(range(len(keys)), key=keys.__getitem__)
             prefixes = [0]
             for start in range(0, len(order), self._stride):
                 prefixes.append(prefixes[-1] | _bits(order[start : start + self._stride]))
-            self._axes.append(([values[i] for i in order], order, prefixes))
+            self._axes.append(([keys[i] for i in order], order, prefixes))
 
     def below(self, corner: Sequence[Extended]) -> Iterator[int]:
         """Positions, ascending."""
         mask = self._everything
         for limit, (values, order, prefixes) in zip(corner, self._axes, strict=False):
-            count = bisect_right(values, limit)
+            count = bisect_right(values, _key(limit))
             block = count // self._stride
             mask &= prefixes[block] | _bits(order[block * self._stride : count])
         return members(mask)
+
+
+def _key(value: Extended) -> tuple[float, Extended]:
+    """In the same order, but an integer settles nearly every comparison, and far more quickly."""
+    if isinstance(value, float):
+        return value, value
+    return (value.numerator << 64) // value.denominator, value
 
 
 def _bits(positions: Sequence[int]) -> int:
@@ -55,6 +63,8 @@ def upper_corner(cell: Cell, sign: int = 1) -> tuple[Extended, ...]:
         return (-math.inf,) * cell.dimension
     if cell.closure.directions:
         return tuple(cell.supremum(unit(cell.dimension, k, sign)) for k in range(cell.dimension))
+    if len(cell.vertices) == 1:
+        return cell.vertices[0] if sign > 0 else tuple([-a for a in cell.vertices[0]])
     return tuple(max(axis) if sign > 0 else -min(axis) for axis in zip(*cell.vertices, strict=True))
 
 
@@ -69,7 +79,12 @@ class CellIndex:
         self._index = OrthantIndex(corners)
 
     def near(self, cell: Cell, margin: Sequence[Extended] = ()) -> list[int]:
-        corner = [*upper_corner(cell), *upper_corner(cell, -1)]
+        return self._meeting([*upper_corner(cell), *upper_corner(cell, -1)], margin)
+
+    def around(self, point: Sequence[Extended], margin: Sequence[Extended] = ()) -> list[int]:
+        return self._meeting([*point, *(-a for a in point)], margin)
+
+    def _meeting(self, corner: list[Extended], margin: Sequence[Extended]) -> list[int]:
         if margin:
             corner = [a + b for a, b in zip(corner, [*margin, *margin], strict=True)]
         return list(self._index.below(corner))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import Extended, decimal_text, exact_text
+from rvf_exact.geometry.rational import Extended, brief_text, decimal_text, exact_text
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ _LATEX_SYMBOLS = {
 }  # fmt: skip
 PLAIN = Notation(lambda value: exact_text(value).replace("inf", "∞"), {ord(";"): ","})
 DECIMAL = Notation(lambda value: decimal_text(value).replace("inf", "∞"), PLAIN.symbols)
+BRIEF = Notation(lambda value: brief_text(value).replace("inf", "∞"), PLAIN.symbols)
 LATEX = Notation(_latex_number, str.maketrans(_LATEX_SYMBOLS))
 
 

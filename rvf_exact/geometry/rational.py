@@ -25,6 +25,7 @@ Interval: TypeAlias = tuple[Fraction | None, Fraction | None]
 
 MAX_DIGITS = 1_000_000
 MAX_EXPONENT = 10_000
+_LONGEST_FRACTION, _MOST_EXACT_DIGITS = 6, 12  # as in 173/12; more is hard to take in
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
@@ -34,7 +35,7 @@ def parse_rational(text: str) -> Fraction:
     """Read a decimal or ``p/q`` exactly."""
     if len(text) > MAX_DIGITS:
         raise InputError(f"a number is longer than the limit of {MAX_DIGITS:,} digits")
-    top, slash, bottom = text.partition("/")
+    top, slash, bottom = text.lstrip().removeprefix("≈").partition("/")
     numerator = _parse_decimal(top.strip(), text)
     if not slash:
         return numerator
@@ -132,6 +133,17 @@ def with_decimal(value: Extended) -> str:
     if "/" not in exact:
         return exact
     return f"{exact} {'=' if Decimal(decimal) == value else '≈'} {decimal}"
+
+
+def brief_text(value: Extended | int) -> str:
+    """Exact if that is short. Otherwise ≈ and six digits, or as many as come before the point."""
+    if "/" not in (exact := exact_text(value)):
+        return exact
+    if Decimal(decimal := decimal_text(value, _MOST_EXACT_DIGITS)) == value:
+        return decimal
+    if len(exact.lstrip("-")) <= _LONGEST_FRACTION:
+        return exact
+    return "≈" + decimal_text(value, min(max(6, Decimal(decimal).adjusted() + 1), 20))
 
 
 def point_text(point: Iterable[Extended | int]) -> str:

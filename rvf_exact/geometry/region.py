@@ -50,7 +50,7 @@ class Region(Generic[C]):
 
     def cell_at(self, point: Number | Iterable[Number]) -> C | None:
         exact = vector(point, self.dimension, "a point")
-        near = self.cells_near(Cell.point(exact))
+        near = map(self.cells.__getitem__, self._index.around(exact))
         return next((cell for cell in near if cell.holds_at(homogeneous(exact))), None)
 
     def point_outside(self, other: "Region[Cell]") -> Vector | None:

@@ -1,9 +1,9 @@
-"""Cutting a bounded cell into simplices."""
+"""Cutting a cell into simplices."""
 
 from collections.abc import Iterator
 
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Vector, affine
+from rvf_exact.geometry.rational import IntegerVector, Vector, affine
 
 
 def simplices(cell: Cell) -> Iterator[tuple[Vector, ...]]:
@@ -11,13 +11,19 @@ def simplices(cell: Cell) -> Iterator[tuple[Vector, ...]]:
 
     A face is filled by joining one of its vertices to each of its facets that lacks this vertex.
     """
-    corners = [affine(point) for point in cell.closure.points]
+    return (tuple(map(affine, generators)) for generators in simplicial_cones(cell))
+
+
+def simplicial_cones(cell: Cell) -> Iterator[tuple[IntegerVector, ...]]:
+    """The same in homogeneous integers, for a cell that may have rays, but no line."""
+    corners = [*cell.closure.points, *cell.closure.rays]
     if len(corners) <= 3:
         yield tuple(corners)
         return
     borders = {cell.tight_mask(condition.row) for condition in cell.constraints}
+    borders.add((1 << len(corners)) - (1 << len(cell.closure.points)))  # the face at infinity
 
-    def filling(face: int) -> Iterator[tuple[Vector, ...]]:
+    def filling(face: int) -> Iterator[tuple[IntegerVector, ...]]:
         apex = face & -face
         corner = corners[apex.bit_length() - 1]
         if face == apex:

@@ -128,7 +128,8 @@ class Judge:
     ) -> Iterator[Finding]:
         def finding(pieces: Sequence[Cell]) -> Finding:
             # The most convincing witness is the one that the candidate is furthest from matching.
-            _, point = max(map(sound.largest_gap, pieces))
+            point, *others = (vertex for piece in pieces for vertex in piece.vertices)
+            point = max(map(sound.largest_gap, pieces))[1] if others else point
             return self.missing_at(point, claimed.distance(point))
 
         return self.merged(list(self.unmatched(claimed, sound, required)), finding)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
@@ -15,6 +14,7 @@ from rvf_exact.geometry.printing import DECIMAL, tuple_text
 from rvf_exact.geometry.rational import (
     Extended,
     Vector,
+    brief_text,
     counted,
     decimal_text,
     exact_text,
@@ -25,7 +25,6 @@ from rvf_exact.model.model import Part, Solution
 
 Fault: TypeAlias = Literal["missing", "dominated", "unattainable", "infeasible", "mismatch"]
 
-_LONGEST_FRACTION = 16
 _MOST_VARIABLES_SHOWN = 24
 _MEANINGS = {
     "missing": "from the candidate",
@@ -72,13 +71,8 @@ class Finding:
 
 
 def _brief(value: Extended) -> str:
-    """Floats in a candidate make long fractions. The JSON always has them whole."""
-    exact = exact_text(value)
-    if "/" not in exact or len(exact) <= _LONGEST_FRACTION // 2:
-        return exact
-    if Decimal(decimal := decimal_text(value, 12)) == value:
-        return decimal
-    return exact if len(exact) <= _LONGEST_FRACTION else f"≈{decimal_text(value, 9)}"
+    """A fault may be tiny, so it gets more digits than usual. The JSON always has them all."""
+    return f"≈{decimal_text(value, 9)}" if (text := brief_text(value))[0] == "≈" else text
 
 
 def brief_point(point: Sequence[Extended]) -> str:
@@ -92,7 +86,7 @@ def amount_text(value: Extended) -> str:
 def solution_text(
     values: Mapping[str, Fraction], number: Callable[[Fraction], str] = exact_text
 ) -> str:
-    nonzero = [f"{name} = {number(x)}" for name, x in values.items() if x]
+    nonzero = [name + f" = {number(x)}".replace("= ≈", "≈ ") for name, x in values.items() if x]
     return ", ".join(nonzero + ["others 0" if nonzero else "all 0"] * (len(nonzero) < len(values)))
 
 

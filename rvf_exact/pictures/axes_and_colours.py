@@ -7,9 +7,10 @@ from itertools import combinations
 
 from rvf_exact.errors import InputError
 from rvf_exact.functions.frontier import Frontier
+from rvf_exact.functions.part_names import part_texts, shortened
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell, box_between
-from rvf_exact.geometry.rational import Vector, dot, point_text, rational
+from rvf_exact.geometry.rational import Vector, dot, rational, signed
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Part
@@ -19,7 +20,8 @@ PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6
 FAULT_COLOURS = {"missing": "#d55e00", "dominated": "#6a3d9a", "unattainable": "#009e73"}
 GREY, TRUTH_COLOUR, CANDIDATE_COLOUR = "#8a8a8a", "#bdbdbd", "#0072b2"
 
-_MOST_VARIABLES_IN_A_KEY = 8
+SCALE_TITLE = "integer part, by its number"
+_LONGEST_LABEL, _LONGEST_NAME = 46, 44
 _SHADES = 24
 
 
@@ -34,11 +36,17 @@ def colours(parts: Sequence[Part]) -> dict[Part, str]:
     return {part: shades[i * _SHADES // len(parts)] for i, part in enumerate(parts)}
 
 
-def key_of(parts: Sequence[Part], names: Sequence[str]) -> tuple[str, list[str]]:
-    """The title of a colour key, and a label for each part."""
-    if len(names) <= _MOST_VARIABLES_IN_A_KEY and len(parts) <= len(PALETTE):
-        return f"({', '.join(names)})", list(map(point_text, parts))
-    return "integer part of the description", [f"no. {i + 1}" for i in range(len(parts))]
+def part_key(parts: Sequence[Part], names: Sequence[str]) -> tuple[str, list[str]]:
+    """The title of a colour key, and each part's number with what sets it apart."""
+    shared, texts = part_texts(names, parts, _LONGEST_LABEL)
+    title = "integer parts" + f", all with {shortened(shared, _LONGEST_LABEL)}" * bool(shared)
+    labels = [f"{k}: {clipped(text, _LONGEST_LABEL + 15)}" for k, text in enumerate(texts, 1)]
+    return clipped(title, 2 * _LONGEST_LABEL), labels
+
+
+def clipped(text: str, width: int) -> str:
+    """Names tend to differ at their ends, so the middle goes."""
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"
 
 
 def truth_label(result: Result) -> str:
@@ -79,7 +87,19 @@ def azimuth(result: Result) -> float:
 
 
 def axis_names(result: Result) -> list[str]:
-    return [f"{goal.name} ({goal.sense})" for goal in result.model.objectives]
+    return [
+        f"{clipped(goal.name, _LONGEST_NAME)} ({goal.sense})" for goal in result.model.objectives
+    ]
+
+
+def beyond(result: Result, points: Sequence[Vector]) -> Vector:
+    """A little worse than all the points in each objective, but within the window."""
+    signs = result.model.signs
+    axes = zip(*(signed(signs, point) for point in points), strict=True)
+    worst = [max(values) + ((max(values) - min(values)) / 8 or 1) for values in axes]
+    for k, limit in enumerate(result.upto or (), 1):
+        worst[k] = min(worst[k], signs[k] * limit) if isinstance(limit, Fraction) else worst[k]
+    return signed(signs, worst)
 
 
 def frame(frontier: Frontier) -> Cell | None:

@@ -6,34 +6,51 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import plotly.graph_objects as plotly
 
 from rvf_exact.formats.text import printable
 from rvf_exact.functions.frontier import FrontierCell, solver_of
+from rvf_exact.functions.part_names import part_numbers
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, decimal_text, with_decimal
 from rvf_exact.judging.findings import brief_solution, finding_lines
 from rvf_exact.judging.report import Report, summary
-from rvf_exact.model.model import Part, Solution
+from rvf_exact.model.model import Part
 from rvf_exact.pictures import axes_and_colours as scene
 
 _LINE_WIDTH = 64
+_MOST_LINES_OF_PLANS = 400_000  # in all, which is about 10 MB
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<style>html, body, body > div {{height: 100%; margin: 0}}</style></head>
-<body>{plot}</body></html>
+<style>
+body {{margin: 0; height: 100vh; display: flex; font: 14px sans-serif}}
+main {{flex: 1; min-width: 0}} main > div {{height: 100%}}
+aside {{width: min(22rem, 30vw); padding: 1rem; overflow: auto; background: #f6f6f6}}
+pre {{white-space: pre-wrap; overflow-wrap: anywhere; user-select: all}}
+</style></head>
+<body><main>{plot}</main>
+<aside><pre id="plan">Click a point to keep its plan here, to copy.</pre></aside></body></html>
+"""
+_ON_CLICK = """
+const plot = document.getElementById("plot");
+Plotly.Plots.resize(plot);
+plot.on("plotly_click", ({points}) => {
+  if (points[0].customdata) document.getElementById("plan").textContent = points[0].customdata;
+});
 """
 
 
 def page_text(figure: Any) -> str:
     options = {"displaylogo": False, "showSendToCloud": False, "scrollZoom": True}
-    plot = figure.to_html(include_plotlyjs=True, full_html=False, div_id="plot", config=options)
+    plot = figure.to_html(
+        include_plotlyjs=True, full_html=False, div_id="plot", config=options, post_script=_ON_CLICK
+    )
     return _PAGE.format(title=figure.layout.title.text, plot=plot)
 
 
@@ -56,6 +73,8 @@ class _Page:
         self._size = 8 if len(points) < 200 else 5
         self._traces: list[Any] = []
         self._dots = defaultdict[tuple[str, str, int], dict[Vector, str]](dict)
+        self.plans: dict[Vector, str] = {}
+        """What a click on a point shows, as plain text."""
         self._lines = defaultdict[tuple[str, str, float], list[Vector | None]](list)
         self._faces = defaultdict[str, list[tuple[Sequence[Vector], str]]](list)
 
@@ -78,7 +97,12 @@ class _Page:
                 self.line(start, end, colour, "solid", width)
 
     def key(self, name: str, colour: str, symbol: str = "circle") -> None:
-        marker = {"color": colour, "symbol": symbol, "size": 9}
+        marker = {
+            "color": colour,
+            "symbol": symbol,
+            "size": 9,
+            "line": {"width": 4 * ("line" in symbol) or None},
+        }
         self._add([None], mode="markers", marker=marker, name=_literal(name), showlegend=True)
 
     def scale(self, title: str, shades: Sequence[str]) -> None:
@@ -118,7 +142,15 @@ class _Page:
             labels += [label or known.get(corner, "") for corner in ring]
         indices = dict(zip("ijk", zip(*triangles, strict=True), strict=True))
         look = {"color": colour, "opacity": 0.6, "lighting": {"ambient": 1, "diffuse": 0}}
-        self._add(corners, type="mesh3d", hoverinfo="text", hovertext=labels, **indices, **look)
+        self._add(
+            corners,
+            type="mesh3d",
+            hoverinfo="text",
+            hovertext=labels,
+            customdata=[self.plans.get(c, "") for c in corners],
+            **indices,
+            **look,
+        )
 
     def figure(self, title: str) -> Any:
         keys, self._traces, is_solid = self._traces, [], len(self._coordinates) == 3
@@ -137,32 +169,52 @@ class _Page:
                 line={"color": colour, "width": 1, "dash": "dot" if "open" in symbol else "solid"},
                 hoverinfo="text",
                 hovertext=[label for label in dots.values() for _ in range(repeats)],
+                customdata=[self.plans.get(point, "") for point in dots for _ in range(repeats)],
             )
         layout = {
             "title": {"text": _literal(title)},
             "template": "plotly_white",
             "hovermode": "closest",
             "hoverlabel": {"align": "left", "bgcolor": "white"},
-            "legend": {"itemclick": False, "itemdoubleclick": False},
+            "legend": {
+                "itemclick": False,
+                "itemdoubleclick": False,
+                "orientation": "h",
+                "y": -0.02 if is_solid else -0.12,
+            },
             "margin": {"t": 50, "b": 10, "l": 10, "r": 10},
         }
         return plotly.Figure([*self._traces, *keys], layout | self._axes())
 
     def _axes(self) -> dict[str, Any]:
-        names = [_literal(scene.axis_names(self._result)[k]) for k in self._coordinates]
+        own = [scene.axis_names(self._result)[k] for k in self._coordinates]
+        # The axes of a 3D view read tags but no entities.
+        names = [
+            printable(n).replace("<", "‹").replace(">", "›") if len(own) == 3 else _literal(n)
+            for n in own
+        ]
         if not self._is_parallel:
             axes = {f"{x}axis": {"title": {"text": n}} for x, n in zip("xyz", names, strict=False)}
             if len(names) == 2:
                 return axes
             turn = math.radians(scene.azimuth(self._result))
             eye = {"x": 2 * math.cos(turn), "y": 2 * math.sin(turn), "z": 0.9}
-            return {"scene": axes | {"aspectmode": "cube", "camera": {"eye": eye}}}
+            return {
+                "scene": axes
+                | {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.2}}}
+            }
         ends = [
             {"x": k, "y": y, "text": decimal_text(end), "showarrow": False, "bgcolor": "white"}
             for k, pair in enumerate(self._ranges)
             for y, end in zip((-0.04, 1.04), pair, strict=True)
         ]
-        across = {"tickvals": [*range(len(names))], "ticktext": names, "gridcolor": "#444444"}
+        texts = ["<br>".join(map(_literal, textwrap.wrap(name, 18))) for name in own]
+        across: dict[str, Any] = {
+            "tickvals": [*range(len(own))],
+            "ticktext": texts,
+            "gridcolor": "#444444",
+        }
+        across |= {"range": [-0.5, len(own) - 0.5], "ticklabeloverflow": "allow", "tickangle": 0}
         up = {"visible": False, "range": [-0.08, 1.08]}
         return {"xaxis": across | {"zerolinecolor": "#444444"}, "yaxis": up, "annotations": ends}
 
@@ -172,20 +224,29 @@ def _values(result: Result, point: Vector) -> list[str]:
     return [f"{name} = {with_decimal(value)}" for name, value in pairs]
 
 
-def _solution_lines(result: Result, solution: Solution) -> Iterable[str]:
-    whole = set(result.model.integer_variables)
-    for title, is_integer in (("integer part", True), ("continuous variables", False)):
-        if values := {name: x for name, x in solution.items() if (name in whole) == is_integer}:
-            yield f"{title}: {brief_solution(values)}"
-
-
 def _add_frontier(page: _Page, result: Result, palette: Mapping[Part, str], width: float) -> None:
     frontier, solution_at = result.frontier, solver_of(result.frontier)
-    frame = scene.frame(frontier)
-    seen, has_open_end = set[Vector](), False
+    frame, numbers = scene.frame(frontier), part_numbers(result.description)
+    seen, has_open_end, whole = set[Vector](), False, set(result.model.integer_variables)
+    most = max(_MOST_LINES_OF_PLANS // (len(frontier) + 1), 20)
 
     def mark(point: Vector, cell: FrontierCell, note: str = "", symbol: str = "circle") -> None:
-        lines = [note, *_values(result, point), *_solution_lines(result, solution_at(point, cell))]
+        solution, title = solution_at(point, cell), f"integer part {numbers.get(cell.integer_part)}"
+        lines = [note] * bool(note) + _values(result, point)
+        plan = [
+            f"{name} = {with_decimal(x)}"
+            for name, x in islice(((n, x) for n, x in solution.items() if x), most)
+        ]
+        rest = sum(map(bool, solution.values())) - len(plan)
+        plan.append(
+            f"and {rest:,} more that are not 0; see rvf choose --near" if rest else "all others 0"
+        )
+        page.plans.setdefault(
+            point, "\n".join(map(printable, [*lines, *[title] * bool(whole), "", *plan]))
+        )
+        for heading, is_integer in ((title, True), ("continuous variables", False)):
+            if values := {n: x for n, x in solution.items() if (n in whole) == is_integer}:
+                lines.append(f"{heading}: {brief_solution(values)}")
         page.dot(point, _label(lines), palette[cell.integer_part], symbol, 3 * bool(note))
 
     for cell in frontier:
@@ -218,16 +279,35 @@ def _title(result: Result, subject: str) -> str:
     return subject if result.frontier else f"{subject}: no point is nondominated ({result.status})"
 
 
-def result_page(result: Result, zoom: tuple[Fraction, ...] | None) -> Any:
+def _add_value_function(page: _Page, result: Result) -> None:
+    """It runs along the frontier, and stays level across each gap and past the last point."""
+    (across, _), signs = scene.coordinates(result), result.model.signs
+    ends = [
+        sorted(cell.vertices, key=lambda v: signs[across] * v[across]) for cell in result.frontier
+    ]
+    ends.sort(key=lambda pair: [signs[across] * vertex[across] for vertex in pair])
+    for own, following in pairwise([*ends, [scene.beyond(result, scene.corners(result.frontier))]]):
+        stop = tuple(following[0][k] if k == across else a for k, a in enumerate(own[-1]))
+        for start, end in pairwise(dict.fromkeys([*own, stop])):
+            page.line(start, end, scene.TRUTH_COLOUR, "solid", 5)
+    page.key("value function", scene.TRUTH_COLOUR, "line-ew-open")
+
+
+def result_page(result: Result, zoom: tuple[Fraction, ...] | None, with_function: bool) -> Any:
     page, palette = _Page(result, scene.corners(result.frontier)), scene.colours(result.description)
-    title, labels = scene.key_of(result.description, result.model.integer_variables)
+    title = ""
     if len(palette) > len(scene.PALETTE):
-        page.scale(title, [*palette.values()])
-    elif result.model.integer_variables:
+        page.scale(scene.SCALE_TITLE, [*palette.values()])
+    elif names := result.model.integer_variables:
+        title, labels = scene.part_key(result.description, names)
         for label, colour in zip(labels, palette.values(), strict=True):
-            page.key(f"{title} = {label}" if label[0] == "(" else f"integer part {label}", colour)
+            page.key(label, colour)
+    is_plane = len(scene.coordinates(result)) == 2 and not result.unbounded_objectives
+    if with_function and is_plane and result.status == "complete":
+        _add_value_function(page, result)
     _add_frontier(page, result, palette, 2.5)
     figure = page.figure(_title(result, "Efficient frontier"))
+    figure.update_layout(legend_title={"text": _literal(title), "side": "top"})
     if zoom is not None:
         figure.update_xaxes(range=scene.floats(zoom))
     return figure

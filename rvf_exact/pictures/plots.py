@@ -84,14 +84,14 @@ def plot(
 
         if bounding or kind not in ("overview", "frontier"):
             raise InputError("a page shows the frontier; draw the rest as .png, .svg or .pdf")
-        return _saved(result_page(result, ends), path)
+        return _saved(result_page(result, ends, kind == "overview"), path)
     from rvf_exact.pictures.static_figures import result_figure
-    from rvf_exact.pictures.static_marks import zoom_to
+    from rvf_exact.pictures.static_marks import with_fonts, zoom_to
 
     figure = result_figure(result, kind, bounding)
     if ends:
         zoom_to(figure, *floats(ends))
-    return _saved(figure, path)
+    return _saved(with_fonts(figure), path)
 
 
 def plot_check(
@@ -111,5 +111,6 @@ def plot_check(
 
         return _saved(check_page(truth, cells, report), path)
     from rvf_exact.pictures.static_figures import check_figure
+    from rvf_exact.pictures.static_marks import with_fonts
 
-    return _saved(check_figure(truth, cells, report), path)
+    return _saved(with_fonts(check_figure(truth, cells, report)), path)

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise, product
 
 from matplotlib.figure import Figure
@@ -14,7 +13,7 @@ from rvf_exact.errors import InputError
 from rvf_exact.functions.frontier import Frontier, frontier_of
 from rvf_exact.functions.result import Result, problem_of, require_bounded, slices_of
 from rvf_exact.geometry.cell import Cell, at_most
-from rvf_exact.geometry.rational import Vector, decimal_text, point_text, signed
+from rvf_exact.geometry.rational import Vector, decimal_text, signed
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Part
 from rvf_exact.pictures import axes_and_colours as scene
@@ -99,16 +98,6 @@ def _draw_function(
             view.dot(following[0], stretches[position + 1][1])
 
 
-def _beyond(result: Result, points: Sequence[Vector]) -> Vector:
-    """A little worse than all the points in each objective, but within the window."""
-    signs = result.model.signs
-    axes = zip(*(signed(signs, point) for point in points), strict=True)
-    worst = [max(values) + ((max(values) - min(values)) / 8 or 1) for values in axes]
-    for k, limit in enumerate(result.upto or (), 1):
-        worst[k] = min(worst[k], signs[k] * limit) if isinstance(limit, Fraction) else worst[k]
-    return signed(signs, worst)
-
-
 def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
     signs, palette, points = (
         result.model.signs,
@@ -119,7 +108,7 @@ def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
         s.part: [signed(signs, v) for v in s.image.vertices]
         for s in (slices_of(result) if bounding else ())
     }
-    end = _beyond(result, [*points, *(v for outline in outlines.values() for v in outline)])
+    end = scene.beyond(result, [*points, *(v for outline in outlines.values() for v in outline)])
     across = view.coordinates[0]
     for part, outline in outlines.items():
         outline.sort(key=lambda vertex: signs[across] * vertex[across])
@@ -131,7 +120,7 @@ def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
 def _draw_regions(view: Canvas, result: Result) -> None:
     signs = result.model.signs[1:]
     box = Cell(
-        2, tuple(at_most(signed(signs, _beyond(result, corners(result.frontier))[1:])))
+        2, tuple(at_most(signed(signs, scene.beyond(result, corners(result.frontier))[1:])))
     ).reflected(signs)
     for part, colour in colours(result.description).items():
         for cell in result.regions[part]:
@@ -165,7 +154,7 @@ def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
             ["frontier"] + ["value"] * (size == 2) + ["regions"] * (size == 3 and regional and few)
         )
     side = 5.6 if size == 3 else 4.6  # a 3D view is square, and fills a frame that is
-    figure = _figure(result, max(1.4 + side * len(panels), 0.9 * size), side - 0.4 * (size != 3))
+    figure = _figure(result, max(1.4 + side * len(panels), 1.4 * size), side - 0.4 * (size != 3))
     if size == 3:  # the layout does not see the labels of a 3D view
         figure.set_layout_engine("constrained", w_pad=0.25)
     for position, panel in enumerate(panels if points else panels[:1], 1):
@@ -201,7 +190,7 @@ def _iterations_figure(result: Result) -> Figure:
     added = tools.slicer(problem).slices(step.integer_part or () for step in steps)
     palette = colours([*dict.fromkeys([*result.description, *(found.part for found in added)])])
     points = corners(result.frontier)
-    end, columns = _beyond(result, points), 2 if len(steps) <= 4 else 3
+    end, columns = scene.beyond(result, points), 2 if len(steps) <= 4 else 3
     rows = math.ceil(len(steps) / columns)
     figure = _figure(result, 1.2 + 4.2 * columns, 3.2 * rows)
     for k, step in enumerate(steps, 1):
@@ -226,7 +215,7 @@ def _iterations_figure(result: Result) -> Figure:
             view.axes.axvline(
                 float(step.zeta[view.coordinates[0] - 1]), color=GREY, lw=0.8, ls="--"
             )
-        part = f", adds {point_text(added[k - 1].part)}" * (len(added[0].part) <= 8)
+        part = f", adds part {[*palette].index(added[k - 1].part) + 1}" * bool(added[0].part)
         view.axes.set_title(f"{k}: θ = {decimal_text(step.theta, 4)}{part}", size=10)
     part_legend(figure, list(palette), result.model.integer_variables)
     return figure

@@ -2,18 +2,23 @@
 
 import io
 import math
+import re
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
@@ -23,6 +28,8 @@ from rvf_exact.geometry.rational import Vector, decimal_text
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Part
 from rvf_exact.pictures import axes_and_colours as scene
+
+_INCHES_OF_A_LETTER = 0.085
 
 
 class NotebookFigure(Figure):
@@ -39,18 +46,48 @@ def literal(text: str) -> str:
 
 
 def part_legend(figure: Figure, parts: Sequence[Part], names: Sequence[str]) -> None:
-    palette, (title, labels) = scene.colours(parts), scene.key_of(parts, names)
+    """It goes below the panels, and the figure grows to make room."""
+    palette = scene.colours(parts)
     if len(parts) > len(scene.PALETTE):
         shades = ScalarMappable(
             Normalize(0.5, len(parts) + 0.5), ListedColormap([*palette.values()])
         )
-        ticks = MaxNLocator(integer=True)
-        figure.colorbar(shades, ax=figure.axes, label=title, shrink=0.7, aspect=30, ticks=ticks)
+        look: dict[str, Any] = {"shrink": 0.7, "aspect": 30, "ticks": MaxNLocator(integer=True)}
+        figure.colorbar(shades, ax=figure.axes, label=scene.SCALE_TITLE, **look)
     elif parts and names:
-        pairs = zip(palette.values(), labels, strict=True)
+        title, labels = scene.part_key(parts, names)
+        pairs = zip(palette.values(), map(literal, labels), strict=True)
         handles = [Line2D([], [], color=colour, lw=3, label=label) for colour, label in pairs]
-        heading = literal(title).replace(" of the ", " of\nthe ")
-        figure.legend(handles=handles, title=heading, loc="outside right center", frameon=False)
+        inches = 0.8 + _INCHES_OF_A_LETTER * max(map(len, labels))
+        columns = max(1, min(len(parts), int(figure.get_figwidth() / inches)))
+        figure.set_figheight(figure.get_figheight() + 0.25 * (1 + math.ceil(len(parts) / columns)))
+        place: dict[str, Any] = {"loc": "outside lower center", "ncols": columns, "frameon": False}
+        figure.legend(handles=handles, title=literal(title), **place)
+
+
+def with_fonts(figure: Figure) -> Figure:
+    """Where the usual font lacks a character of a name, add an installed one that has it."""
+    texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+    usual = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    lacking = {ord(c) for text in texts for c in text.get_text()} - usual.get_charmap().keys()
+    families = [usual.family_name]
+    # Matplotlib's own list leaves out what was installed after its first run.
+    listed = (
+        font.fname for font in font_manager.fontManager.ttflist if "LastResort" not in font.fname
+    )
+    paths = {*listed, *font_manager.findSystemFonts()} if lacking else set()
+    for path in sorted(
+        paths, key=lambda path: (bool(re.search("Bol|Ital|Obli", path)), "Sans" not in path, path)
+    ):
+        with suppress(OSError, RuntimeError, NotImplementedError):  # as for a font of bitmaps
+            if lacking and (
+                had := lacking & (font := font_manager.get_font(path)).get_charmap().keys()
+            ):
+                font_manager.fontManager.addfont(path)
+                families, lacking = [*families, font.family_name], lacking - had
+    for text in texts:
+        text.set_fontfamily(families)
+    return figure
 
 
 def _beside(point: Vector, other: Vector, step: Fraction) -> Vector:
@@ -217,6 +254,7 @@ def canvas(
         axes.grid(color="#ececec", zorder=0)
         return Canvas(axes, tuple(coordinates), marker_size=size)
     ranges = scene.ranges(points, coordinates)
+    labels = [textwrap.fill(label, 16) for label in labels]
     axes.set(xticks=range(len(labels)), xticklabels=labels, yticks=[], ylim=(-0.1, 1.1))
     axes.spines[["left", "bottom"]].set_visible(False)
     for position, ends in enumerate(ranges):

@@ -9,7 +9,7 @@ from rvf_exact.stopping import Stopped
 
 
 def run(problem: Problem, control: Control) -> Outcome:
-    """The whole of it counts as one step."""
+    """Its progress counts vertices, but a limit on steps takes the whole of it as one."""
     if control.exhausted(0):
         raise Stopped
     fixed = PrimalSlicer(problem).fixed(())
@@ -27,8 +27,8 @@ def run(problem: Problem, control: Control) -> Outcome:
 
     try:
         control.report(Progress(0, 0, guarantee, gap, so_far))
-        for _ in search.steps():
-            control.report(Progress(0, 1, guarantee, gap, so_far))
+        for count, _ in enumerate(search.steps(), 1):
+            control.report(Progress(count, 1, guarantee, gap, so_far))
     except Stopped:
         return so_far()
     return Outcome([Slice((), search.image())])

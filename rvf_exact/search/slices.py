@@ -1,7 +1,7 @@
 """Slices: what is left of a problem when its integer part is fixed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import le, mul
 
@@ -16,6 +16,8 @@ from rvf_exact.run import Slice, Slicer
 from rvf_exact.search.lp.choice import FastSimplex, fast_simplex
 from rvf_exact.search.lp.dense_simplex import DenseSimplex
 from rvf_exact.search.lp.image import Objectives, image_search, is_projected
+from rvf_exact.search.lp.sparse_simplex import SparseSimplex
+from rvf_exact.search.lp.tour import tour
 from rvf_exact.stopping import poll
 
 
@@ -100,6 +102,25 @@ class PrimalSlicer(Slicer):
             pass
         return Slice(part, search.image())
 
+    def walk(self, found: Slice) -> Iterator[tuple[Vector, dict[int, Fraction]]]:
+        fixed = self.fixed(found.part)
+        assert fixed is not None, "the description has an infeasible part"
+        simplex, wanted = fixed[0].copy(), set(found.image.vertices)
+        count, touched = simplex.columns, set(range(simplex.columns))
+        if isinstance(simplex, SparseSimplex):
+            simplex.touched = touched
+        old = [Fraction(0)] * count
+        for point, _ in tour(simplex, fixed[1], found.image, with_facets=False):
+            if point in wanted:
+                wanted.remove(point)
+                changes = {}
+                for j in sorted(j for j in touched if j < count):
+                    if (value := simplex.value(j)) != old[j]:
+                        changes[self.problem.integers + j] = old[j] = value
+                if isinstance(simplex, SparseSimplex):
+                    touched.clear()
+                yield point, changes
+
     def duals(self, part: Part, facets: Sequence[Condition]) -> list[dict[int, Fraction]]:
         """For facets of a feasible part's image, the multipliers of the rows that prove each."""
         fixed, found = self.fixed(part), {}
@@ -116,7 +137,8 @@ class PrimalSlicer(Slicer):
     def solution(self, part: Part, limit: Sequence[Fraction]) -> Solution | None:
         if (fixed := self.fixed(part)) is None:
             return None
-        simplex = fixed[0]
+        if not (simplex := fixed[0]).columns:
+            return self.problem.solution(part) if all(map(le, fixed[1].offset, limit)) else None
         rooms = zip(self._objectives, limit, fixed[1].offset, strict=True)
         simplex.set_bounds({variable: (None, most - used) for variable, most, used in rooms})
         status, values = simplex.minimize(dict.fromkeys(self._objectives, 1)), simplex.solution()

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from rvf_exact.certificate.files import prove
+from rvf_exact.certificate.smt import smt_text
 from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import regions_document, result_document
@@ -105,7 +106,9 @@ def _fixture(name: str, rng: random.Random) -> Fixture:
     return Fixture(name, family.feature, next(instances(family, rng)))
 
 
-def _files(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], dict[str, str]]:
+def _files(
+    seed: int, certificates: bool, smt: bool, name: str
+) -> tuple[dict[str, Any], dict[str, str]]:
     """The manifest's entry, and the text of each file."""
     fixture = _fixture(name, rng := random.Random(f"{seed} {name}"))
     result = fixture.truth
@@ -124,6 +127,7 @@ def _files(seed: int, certificates: bool, name: str) -> tuple[dict[str, Any], di
     if certificates:
         prove(result, (proof := io.StringIO()).write)
         files[f"{name}.certificate"] = proof.getvalue()
+    files |= {f"{name}.smt2": smt_text(result)} if smt else {}
     entry = {
         "name": name,
         "feature": fixture.feature,
@@ -155,6 +159,7 @@ def write_fixtures(
     count: int = 10,
     families: Sequence[str] | None = None,
     certificates: bool = False,
+    smt: bool = False,
     executor: Executor | None = None,
     progress: Callable[[str], None] = lambda _: None,
 ) -> dict[str, Any]:
@@ -169,7 +174,7 @@ def write_fixtures(
     """
     names, folder = _names(families, count), make_folder(out)
     entries, files = [], dict[str, str]()
-    for entry, written in ordered_map(partial(_files, seed, certificates), names, executor):
+    for entry, written in ordered_map(partial(_files, seed, certificates, smt), names, executor):
         progress(entry["name"])
         entries.append(entry)
         files |= written

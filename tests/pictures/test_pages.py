@@ -8,7 +8,7 @@ import pytest
 
 import rvf_exact as rvf
 from rvf_exact.pictures import plots
-from tests.support import EXAMPLES, example
+from tests.support import EXAMPLES, FAULTS, example
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
 PIXEL = """([x, y]) => {
@@ -59,7 +59,7 @@ def test_hovering_gives_exact_values_and_the_solution(visit, cli, tmp_path):
     assert cli("solve", EXAMPLES / "example1.lp", "--plot", tmp_path / "p.html").status == 0
     page = visit()
     text = hovered(page, -173 / 3, 301 / 3)
-    assert "z = 301/3" in text and "integer part: x1 = 1" in text and "x6 = 20/3" in text
+    assert "z = 301/3" in text and "integer part 3: x1 = 1" in text and "x6 = 20/3" in text
     assert "Open end" in hovered(page, -47 / 6, 5)
     assert "open end" in page.locator(".legendtext").all_text_contents()
 
@@ -104,7 +104,7 @@ def test_more_objectives_are_parallel(visit, tmp_path):
 def test_thousands_of_cells(visit, tmp_path):
     n = rvf.integer("n", upper=2500)
     rvf.plot(rvf.solve(rvf.Model([rvf.minimize(n), rvf.maximize(3 * n)])), tmp_path / "p.html")
-    assert "integer part: n = " in hovered(visit(), 3000, 1000)
+    assert ": n = " in hovered(visit(), 3000, 1000)
 
 
 def test_names_stay_text(visit, tmp_path):
@@ -128,3 +128,24 @@ def test_pages_repeat_and_say_what_they_lack(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(plots, "find_spec", lambda _: None)
     run = cli("solve", EXAMPLES / "example1.lp", "--plot", tmp_path / "d.html")
     assert run.status == 2 and "pip install plotly" in run.err and not run.out
+
+
+def test_a_click_keeps_the_plan_and_long_names_leave_room(visit, tmp_path):
+    result = rvf.solve(rvf.read(FAULTS / "long_names.lp"))
+    rvf.plot(result, tmp_path / "p.html")
+    page = visit()
+    page.mouse.click(*page.evaluate(PIXEL, [4, 7]), delay=150)
+    page.wait_for_selector("#plan:has-text('open_warehouse_Exeter = 1')")
+    page.mouse.move(0, 0)
+    assert "cost = 7\nco2 = 4\ninteger part 2\n" in page.locator("#plan").text_content()
+    legend = page.locator(".legendtext").all_text_contents()
+    assert "2: open_warehouse_Exeter" in legend and "value function" in legend
+    assert page.evaluate("document.getElementById('plot')._fullLayout.xaxis._length") > 600
+
+
+def test_every_axis_has_its_name(visit, tmp_path):
+    solid = rvf.plot(rvf.solve(rvf.read(FAULTS / "entities_in_3d.json")), tmp_path / "p.html")
+    assert solid.layout.scene.xaxis.title.text.startswith("R&D 5% ")
+    rvf.plot(rvf.solve(rvf.read(FAULTS / "first_axis_unlabelled.json")), tmp_path / "p.html")
+    labels = visit().locator(".xtick text").all()
+    assert len(labels) == 4 and all(label.is_visible() for label in labels)

@@ -109,7 +109,9 @@ def _note_unused(
     """Row numbers, our marks, and the model's other variables and objectives need no notice."""
     marks, variables = titles_of(model)
     names = (*model.objective_names, *(variable.name for variable in model.variables), *variables)
-    known = {folded(printable(name)) for name in (*names, marks["open"], marks["partial"])}
+    known = {
+        folded(printable(name)) for name in (*names, marks["open"], marks["partial"], marks["part"])
+    }
     unused = [
         title or f"number {k + 1}"
         for k, title in enumerate(titles)

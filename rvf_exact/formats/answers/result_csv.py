@@ -5,12 +5,14 @@ import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import compress, count
+from operator import is_not
 from typing import Literal
 
 from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
 from rvf_exact.functions.result import Result
-from rvf_exact.functions.table import MARKS, as_float, corner_rows, table_of
+from rvf_exact.functions.table import MARKS, Rows, as_float, corner_rows, table_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import decimal_text, exact_text
 from rvf_exact.geometry.region import Region
@@ -18,14 +20,14 @@ from rvf_exact.geometry.region import Region
 _DIGITS_OF_A_DOUBLE = 17
 
 
-def _csv_text(titles: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+def _csv_text(titles: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
     """A title that a spreadsheet would run gets the apostrophe that makes it text."""
     out, texts = io.StringIO(), list(map(printable, titles))
     # Where lists are separated by semicolons, a spreadsheet would start a cell at each bare one.
     quoting: Literal[0, 1] = csv.QUOTE_ALL if ";" in "".join(texts) else csv.QUOTE_MINIMAL
     guarded = ("'" * text.lstrip().startswith(tuple("=+-@'")) + text for text in texts)
     csv.writer(out, lineterminator="\n", quoting=quoting).writerow(guarded)
-    csv.writer(out, lineterminator="\n").writerows(rows)
+    out.writelines(f"{','.join(row)}\n" for row in rows)
     return out.getvalue()
 
 
@@ -52,7 +54,7 @@ def frontier_csv(names: Sequence[str], frontier: Region[Cell]) -> str:
     """The cells alone, in doubles."""
     faces = any(len(cell.vertices) > 2 for cell in frontier)
     rows = (
-        [*map(_double, vertex), joined, *[number] * faces]
+        [*map(_double, vertex), str(joined), *[str(number)] * faces]
         for _, vertex, joined, number in corner_rows(frontier)
     )
     return _csv_text([*names, *MARKS[: 1 + faces]], rows)
@@ -78,11 +80,26 @@ def write_table(
     >>> Path("t.csv").read_text().split()
     ['f0,f1,connected,x', '0,0,1,0', '1/3,1/3,0,1/3']
     """
-    titles, rows = table_of(result.frontier, result.status == "partial", sample)
-    lines = []
-    for count, row in enumerate(rows, 1):
-        lines.append([exact_text(a) if exact else _decimal(a) if a else "0" for a in row])
-        progress(count)
+    points = None if sample is None else result.frontier._spread(sample)
+    write_rows(path, *table_of(result, points), exact=exact, progress=progress)
+
+
+def write_rows(
+    path: PathLike,
+    titles: Sequence[str],
+    rows: Rows,
+    exact: bool,
+    progress: Callable[[int], None] = lambda _: None,
+) -> None:
+    """A row of a large LP shares most of its numbers with the one before."""
+    spell, lines = exact_text if exact else _decimal, list[list[str]]()
+    before: Sequence[object] = [None] * len(titles)
+    for row in rows:
+        lines.append(lines[-1].copy() if lines else [""] * len(row))
+        for j in compress(count(), map(is_not, row, before)):
+            lines[-1][j] = spell(row[j])
+        before = row
+        progress(len(lines))
     if is_workbook(path):
         write_workbook(path, titles, [map(_in_sheet, line) for line in lines])
         return

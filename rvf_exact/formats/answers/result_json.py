@@ -66,6 +66,8 @@ def result_document(result: Result) -> dict[str, Any]:
     document["frontier"] = [
         {"integer_part": list(cell.integer_part), **cell_document(cell)} for cell in result.frontier
     ]
+    if (ideal := result.frontier.ideal) and (nadir := result.frontier.nadir):
+        document |= {"ideal": texts(ideal), "nadir": texts(nadir)}
     if result.upper_bound is not None:
         document["upper_bound"] = exact_text(result.upper_bound)
     if result.trace or result.method == "cutting-plane":
@@ -145,7 +147,12 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
         root["method"].text(),
         parts("description"),
         Frontier(
-            size, tuple(cells), _problem=problem, _slicer=slicer, _is_feasible=status == "complete"
+            size,
+            tuple(cells),
+            _problem=problem,
+            _slicer=slicer,
+            _is_feasible=status == "complete",
+            _is_partial=status == "partial",
         ),
         trace,
         root["upper_bound"].rational() if "upper_bound" in root else None,

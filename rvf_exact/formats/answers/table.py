@@ -122,7 +122,7 @@ def _split(lines: Sequence[tuple[int, str]], delimiter: str, source: str) -> Ite
 
 def parse_table(text: str, source: str) -> Table:
     lines = []
-    for number, raw in enumerate(plain(text).split("\n"), 1):
+    for number, raw in enumerate(plain(text).replace("≈", "").split("\n"), 1):
         line = raw.strip(" ")
         bracketed = _BRACKETED.fullmatch(line.strip())
         if line.strip() and not re.match(r"//|%|```|sep=.$", line):
