@@ -77,8 +77,8 @@ def indicators_of(
         if is_known:
             shapes = [cell.vertices for cell in truth]
             whole = hypervolume(shapes, corner, lambda: [s.image for s in slices_of(result)])
-    is_finite = all(len(cell.vertices) == 1 for cell in truth)
-    points = spread(truth, len(truth) if is_finite else _SAMPLE_SIZE)
+    points = [vertex for cell in truth for vertex in cell.vertices]
+    points = points if len(points) == len(truth) else spread(truth, _SAMPLE_SIZE)
     return Indicators(
         signed(signs, corner),
         None if own is None else fraction(own),

@@ -48,7 +48,8 @@ class Judge:
     @cached_property
     def solution(self) -> Callable[[Vector], Solution]:
         solution_at = solver_of(self.result.frontier)
-        return lambda point: solution_at(point, None)
+        alone = {cell.vertices[0]: cell for cell in self.result.frontier if not cell.vertices[1:]}
+        return lambda point: solution_at(point, alone.get(point))
 
     @cached_property
     def value_function(self) -> Callable[[Vector], Extended]:

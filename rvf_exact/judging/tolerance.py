@@ -80,8 +80,9 @@ def _noises(result: Result, claimed: Sequence[Cell] = ()) -> Iterator[Tolerance]
     limits, stepped = [], []
     for k, goal in enumerate(result.model.objectives):
         values, step = _values(result, k, claimed), integer_step(goal)
-        least, width = max(map(abs, values)) * _DOUBLE, max(values) - min(values)
-        size = max(abs(value - goal.constant) for value in values)
+        low, high = min(values), max(values)
+        least, width = max(-low, high) * _DOUBLE, high - low
+        size = max(goal.constant - low, high - goal.constant)
         size = size or max((abs(a) for _, a in goal.terms), default=Fraction(1))
         caps = [width / 100] * bool(width)
         is_discrete = all(v.integer or not _varies(v) for v, _ in goal.terms)

@@ -119,6 +119,8 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
         part = node["integer_part"].integers(integers)
         cells.append(FrontierCell(size, conditions_from(node["constraints"], size), part))
         listed = {vertex.vector(size) for vertex in node["vertices"].items()}
+        if len(listed) == 1 and (point := Cell.point(*listed)).constraints == cells[-1].constraints:
+            cells[-1]._knowing(point.closure)  # which spares a conversion
         if not listed or listed != set(cells[-1].vertices):
             node.fail("the vertices are not those of the constraints")
         rays = {ray.vector(size) for ray in node.get("rays", []).items()}
