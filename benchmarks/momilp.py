@@ -10,7 +10,7 @@ from rvf_exact.parallel import die_with_parent
 
 APP = Path("src", "apps", "momilp_solver")
 # momilp indexes tupledict.values(), which was a list in the gurobipy of its day.
-_LAUNCHER = """
+LAUNCHER = """
 import gurobipy, runpy, sys
 sys.dont_write_bytecode = True
 gurobipy.tupledict.values = lambda self: list(dict.values(self))
@@ -25,7 +25,7 @@ def run(checkout, model, path, out, *options, seconds=None):
     discrete = [str(k) for k, goal in goals if all(v.integer for v, _ in goal.terms)]
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(path, Path(folder, "model.lp"))
-        command = [sys.executable, "-c", _LAUNCHER, checkout.resolve(), checkout.resolve() / APP]
+        command = [sys.executable, "-c", LAUNCHER, checkout.resolve(), checkout.resolve() / APP]
         command += ["-d", ", ".join(discrete), "-m", ".", "-w", ".", "-s", "gurobi", "-n", "1"]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
         limits = {"timeout": seconds, "preexec_fn": die_with_parent}

@@ -1,12 +1,15 @@
-"""The faults of docs/solvers.md again, through each peer's own interface and without rvf_exact.
+"""The faults of docs/solvers.md again, through each peer's own interface.
 
 PYTHONPATH=benchmarks/.peers/PEER ./run python benchmarks/reproductions.py PEER
 """
 
 import contextlib
 import io
+import os
+import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import numpy as np
 
@@ -74,6 +77,39 @@ def bensolve():
     vertices([[2**53 + a for a in (1, 3, 5, 7, 8)], [9, 6, 4, 3, 2]], 2)
 
 
+def momilp():
+    """Its own program, on LP files laid out as its models with two objectives are."""
+    from momilp import APP, LAUNCHER
+
+    root = Path(os.environ["RVF_MOMILP"])
+
+    def frontier(first, second, rest, discrete="0"):
+        goals = enumerate(("", first, second))
+        heads = (f" z_{k}: Priority={3 - k} Weight=1 AbsTol=0 RelTol=0\n  {g}\n" for k, g in goals)
+        Path("m.lp").write_text(
+            f"Maximize multi-objectives\n{''.join(heads)}Subject To\n{rest}\nEnd\n"
+        )
+        command = [sys.executable, "-c", LAUNCHER, root, root / APP]
+        command += ["-d", discrete, "-m", ".", "-w", ".", "-s", "gurobi", "-n", "1"]
+        try:
+            done = subprocess.run(command, capture_output=True, text=True, timeout=30)
+        except subprocess.TimeoutExpired:
+            return "no answer in 30 s"
+        return (
+            done.stderr.split("\n")[-2]
+            if done.returncode
+            else Path("m_nds.csv").read_text().split()
+        )
+
+    rest = "n - 3 x - 2 y <= -1\nBounds\n x <= 1\n y <= 1\nBinaries\n n"
+    print("(0, -1/3) is nondominated; found", frontier("n + y", "- x - y", rest))
+    rest = "2 x - y <= 1\n n >= 1\nBounds\n x <= 1\n y <= 1\nBinaries\n n"
+    print("(0, 0) is nondominated; found", frontier("- x - y", "2 x", rest))
+    print("one segment:", frontier("x", "- x", "n >= 0\nBounds\n x <= 1\nBinaries\n n"))
+    rest = "Bounds\n m <= 2\nBinaries\n n\nGenerals\n m"
+    print("four points:", frontier("3 n - 3 m", "- 2 n + 4 m", rest, "0, 1, 2"))
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # for their logs
-        {peer.__name__: peer for peer in (pyaugmecon, ppopt, bensolve)}[sys.argv[1]]()
+        {peer.__name__: peer for peer in (pyaugmecon, ppopt, bensolve, momilp)}[sys.argv[1]]()

@@ -54,4 +54,4 @@ def solve(model):
         found = pd.read_csv("model_nds.csv")
     table = -found[[f"z_{3 - len(costs) + order.index(k)}" for k in range(len(costs))]]
     table = (table * signs + m["constants"]).set_axis(model.objective_names, axis=1)
-    return table.assign(connected=found.connected)
+    return table.assign(connected=found.get("connected", False))
