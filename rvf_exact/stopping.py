@@ -84,8 +84,8 @@ def catching_interrupt() -> Iterator[threading.Event]:
 
 @contextmanager
 def without_catching() -> Iterator[None]:
-    """Inside this block, a signal does what it does outside, and gives no partial result."""
-    token = _request.set(threading.Event())
+    """Inside this block, a signal does what it does outside: no inner block starts to catch it."""
+    token = _request.set(_request.get() or threading.Event())
     try:
         yield
     finally:

@@ -487,7 +487,7 @@ class Proof:
         axes = list(zip(self.signs, zip(*corners, strict=True), strict=False))
         for key, side in (("ideal", 1), ("nadir", -1)):
             ends = [(min if sign == side else max)(axis) for sign, axis in axes]
-            require([*map(number, self.result.get(key, ends))] == ends, f"the {key} is wrong")
+            require([*map(number, self.result.get(key) or ends)] == ends, f"the {key} is wrong")
         claimed = Index(cells)
         for cell, piece in zip(cells, pieces, strict=True):
             earlier = (a.halves for a in claimed.near(cell) if a.label < cell.label)

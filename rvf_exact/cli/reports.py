@@ -116,29 +116,24 @@ def _cell_table(
     found: Result, cells: Iterable[tuple[Part, Cell]], names: Sequence[str], notation: Notation
 ) -> Iterator[str]:
     """A face is given by its corners, unless it is wanted exactly."""
-    rows, shapes = list[tuple[list[str], Part]](), set[int]()
+    rows, shapes = list[tuple[list[str], Part]](), set[int | str]()
     for part, cell in cells:
-        shapes.add(shape := 2 if cell.directions and cell.dimension > 1 else cell.affine_dimension)
-        if shape > 1 and notation is BRIEF:
+        shape = "ray" if cell.directions and cell.dimension > 1 else min(cell.affine_dimension, 2)
+        shapes.add(shape)
+        if shape == 2 and notation is BRIEF:
             text = "face " + " ".join(tuple_text(v, notation) for v in cell.vertices)
-            text += f" plus rays {' '.join(map(point_text, cell.directions))}" * bool(
-                cell.directions
-            )
             text += ", partly open" * any(c.relation == "<" for c in cell.constraints)
         else:
             text = cell_text(cell, names, notation)
         rows.append(([text], part))
     yield from _part_table(found, ["cell"], rows)
-    notes = ["Square brackets are closed ends, and round ones open. Braces hold one point."] * (
-        1 in shapes
-    )
-    if max(shapes, default=0) > 1:
-        is_brief = notation is BRIEF
-        notes.append(
-            "A face lists its corners; --exact gives its conditions."
-            if is_brief
-            else "A face has its conditions in braces."
-        )
+    notes = []
+    if 1 in shapes:
+        notes.append("Square brackets are closed ends, and round ones open. Braces hold one point.")
+    if 2 in shapes and notation is BRIEF:
+        notes.append("A face lists its corners; --exact gives its conditions.")
+    if "ray" in shapes or (2 in shapes and notation is not BRIEF):
+        notes.append("A face, or a cell without end, has its conditions in braces.")
     if any("≈" in text for (text,), _ in rows):
         notes.append("A figure with ≈ is rounded; --exact gives fractions.")
     yield from [""] * bool(notes) + notes

@@ -29,7 +29,7 @@ def test_verdicts_and_resuming(tmp_path):
     printed = python(*command).decode()
     for number, verdict in enumerate(PUBLISHED):
         assert f"| A-{number} | 3 | 3 | {verdict} |" in printed
-    findings = json.loads((tmp_path / "out" / "A-2.json").read_text())["findings"]
+    findings = json.loads((tmp_path / "out" / "A-2.json").read_text())["file"]["findings"]
     assert {finding["kind"] for finding in findings} == {"missing", "dominated"}
     (tmp_path / "instances" / "A" / "m2.lp").write_text("it is not read again")
     assert python(*command).decode() == printed

@@ -21,6 +21,7 @@ from rvf_exact.functions.result import problem_of, slices_of
 from rvf_exact.model import box
 from rvf_exact.search.branch_and_bound.tree import dividing, visit
 from rvf_exact.search.description import nondominated_cells
+from rvf_exact.solving import toolkit
 from tests.support import EXAMPLES, assert_certified, example, family, medium_model, proof_of
 from tests.test_conformance import unbounded_model
 
@@ -108,7 +109,7 @@ def test_a_stored_result_verifies_whatever_its_integers(lower, tmp_path):
 
 def is_true(document):
     """Judged by enumeration, not by the checker."""
-    claimed = result_from(Node(document, "result"))
+    claimed = result_from(Node(document, "result"), toolkit)
     truth = rvf.solve(claimed.model, upto=claimed.upto, method="enumerate")
     attained = (
         rvf.bounding_function(claimed.model, c.integer_part)(v[1:]) == v[0]
@@ -229,7 +230,7 @@ def test_a_misspelt_key_in_the_model_is_not_ignored():
 
 def test_a_claim_that_says_nothing_never_passes():
     document, lines = case("example 1")
-    empty = {"frontier": [], "description": []}
+    empty = {"frontier": [], "description": [], "ideal": [], "nadir": []}
     assert "can be proved" in failure(document | {"status": "partial"}, lines)
     assert "status is wrong" in failure(document | empty, [lines[0], '["frontier"]'])
     assert "Farkas" in failure(

@@ -14,7 +14,8 @@ ONE, FOUR = EXAMPLES / "example1.lp", EXAMPLES / "example4.lp"
 def test_solve_for_people(cli):
     run = cli("solve", ONE)
     assert run.status == 0
-    assert "[(22/3, -73/6) → (863/123, -10))" in run.out and "-12.1667" in run.out
+    assert "[(22/3, -73/6) → (≈7.01626, -10))" in run.out
+    assert "[(22/3, -73/6) → (863/123, -10))" in cli("solve", ONE, "--exact").out
 
 
 def test_solve_for_programs(cli, tmp_path):
@@ -58,7 +59,7 @@ def test_value(cli):
     assert found["subdifferential"] == {"vertices": [], "rays": []}
     found = cli("value", ONE, "--at", "-60", "--json").json
     assert (found["value"], found["point"], found["active"]) == ("inf", "outside", [])
-    assert cli("value", ONE, "--at", "-9.95", "--equality").out.startswith(
+    assert cli("value", ONE, "--at", "-9.95", "--equality", "--exact").out.startswith(
         "z′(-199/20) = 8621/1230"
     )
 
@@ -115,4 +116,4 @@ def test_value_calls_an_efficient_solution_efficient(cli):
 def test_a_single_point_has_no_gap_in_percent(cli, tmp_path):
     (path,) = rvf.write(rvf.knapsack(9), tmp_path / "m.lp")
     out = cli("solve", path, "--method", "enumerate", "--max-iterations", 1).out
-    assert "%" not in out and "come within ε = " in out
+    assert "%" not in out and "come within ε ≈ " in out

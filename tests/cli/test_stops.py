@@ -80,7 +80,7 @@ COMPARING, LIMITED = "judging.check._compared", "check m.lp m.csv --time-limit 3
         (signal.SIGTERM, "solving.run_method", COMPARING, "check m.lp m.csv", 3),
         (signal.SIGINT, "solving._partial_result", "search.aiming.aimed_slices", LIMITED, 1),
         (signal.SIGTERM, "search.aiming.aimed_slices", COMPARING, LIMITED, 3),
-        (signal.SIGINT, "judging.check.given_tolerance", COMPARING, LIMITED, 3),
+        (signal.SIGINT, "judging.check.judged", COMPARING, LIMITED, 3),
         (signal.SIGTERM, "solving.run_method", COMPARING, "check . --time-limit 50", 130),
         (signal.SIGTERM, "solving.run_method", "pictures.plots.plot", "solve m.lp --plot p.png", 3),
         (signal.SIGINT, "solving.run_method", "claims.verdicts.judge", "claims m.lp", 130),

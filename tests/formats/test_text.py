@@ -13,8 +13,10 @@ import rvf_exact as rvf
 from rvf_exact.formats import text as text_files
 from rvf_exact.formats.answers.candidate import parse_candidate
 from rvf_exact.formats.answers.result_csv import frontier_csv
+from rvf_exact.formats.answers.result_json import result_from
 from rvf_exact.formats.files import model_text, parse_model
 from rvf_exact.opening import candidate_from
+from rvf_exact.solving import toolkit
 from tests.support import SAMPLES, exact, example
 
 x, y = rvf.continuous("x", -1, 2.5), rvf.continuous("y")
@@ -211,8 +213,8 @@ def test_only_our_own_error_comes_out(path, data):
         if "candidate" in path.name:
             kind = data.draw(st.sampled_from([None, "parts", "values"]))
             assert parse_candidate(text, path.name, example(1), kind).kind == kind or kind is None
-        else:
-            assert isinstance(parse_model(text, path.name), rvf.Model | rvf.Result)
+        elif not isinstance(found := parse_model(text, path.name), rvf.Model):
+            assert isinstance(result_from(found, toolkit), rvf.Result)
 
 
 @given(

@@ -55,8 +55,8 @@ def test_certificate_1():
     assert rvf.verify(example(1), SAMPLES / "result-1.json", SAMPLES / "certificate-1.jsonl").ok
 
 
-@pytest.mark.parametrize("name", ["linear", "mixed", "split", "totals"])
-def test_certificate_2(name):
-    stored = SAMPLES / f"certificate-2-{name}"
+@pytest.mark.parametrize("name", ["2-linear", "2-mixed", "2-split", "2-totals", "3-witness"])
+def test_later_certificates(name):
+    stored = SAMPLES / f"certificate-{name}"
     result = rvf.read_result(stored / "result.json")
     assert rvf.verify(result.model, result, stored / "proof.jsonl").ok

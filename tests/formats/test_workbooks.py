@@ -35,7 +35,8 @@ def test_names_and_long_numbers_stay_text(tmp_path):
     model = rvf.Model([rvf.minimize(x + 10**18, names[0]), rvf.maximize(x, names[1])])
     rvf.write_table(rvf.solve(model), path := tmp_path / "t.xlsx")
     header, *rows = openpyxl.load_workbook(path).active.rows
-    assert [(c.value, c.data_type) for c in header] == [(n, "s") for n in (*names[:2], r"a\x07b")]
+    titles = *names[:2], "part", r"a\x07b"
+    assert [(c.value, c.data_type) for c in header] == [(title, "s") for title in titles]
     assert {row[0].value for row in rows} == {str(10**18), str(10**18 + 1)}
     assert rvf.check(model, path, tol=0).ok
 

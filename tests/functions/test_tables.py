@@ -43,7 +43,7 @@ def test_the_command_and_pandas_give_the_same_rows(cli, tmp_path):
     result = rvf.solve(example(1))
     frame, read = pandas.DataFrame(result.table()), pandas.read_csv(tmp_path / "t.csv")
     pandas.testing.assert_frame_equal(frame, read, check_dtype=False)
-    assert list(frame.columns[:6]) == ["z", "zeta", "connected", "open", "x1", "x2"]
+    assert list(frame.columns[:7]) == ["z", "zeta", "connected", "open", "part", "x1", "x2"]
     assert list(frame.zeta[frame.open == 1]) == [-73 / 6, -10, -47 / 6]
     assert rvf.check(result, frame).ok and "863/123" in result._repr_html_()
 
@@ -51,7 +51,7 @@ def test_the_command_and_pandas_give_the_same_rows(cli, tmp_path):
 def test_slips_on_the_command_line(cli, tmp_path):
     run = cli("solve", EXAMPLE, "-o", tmp_path / "front.csv")
     assert "--table" in run.err and rvf.read_result(tmp_path / "front.csv").status == "complete"
-    for options in (["--exact"], ["--sample", 3], ["--table", tmp_path / "t.ods"]):
+    for options in (["--sample", 3], ["--table", tmp_path / "t.ods"]):
         assert cli("solve", EXAMPLE, *options).status == 2
     assert cli("solve", EXAMPLE, "--table", tmp_path / "t.csv", "--sample", 10**20).status == 2
 
@@ -72,6 +72,7 @@ def test_a_partial_table_says_so(cli, tmp_path):
         ("connected", "open", "connected", "Open"),
         ("größe", "'q", "π", " =x"),
         ("1", "2", "3", "4"),
+        ("a", "b", "part", "Part (mark)"),
         ("open", "open (mark)", "x", "n"),
         ("x", "x (variable)", "x", "n"),
     ],
@@ -82,7 +83,7 @@ def test_names_stay_text_and_apart(names, tmp_path):
     result = rvf.solve(model)
     rvf.write_table(result, tmp_path / "t.csv", exact=True)
     titles = list(rows_of(tmp_path / "t.csv")[0])
-    assert len(titles) == len(result.table()[0]) == 6
+    assert len(titles) == len(result.table()[0]) == 7
     assert not any(title.lstrip().startswith(tuple("=+-@")) for title in titles)
     assert rvf.check(result, tmp_path / "t.csv", tol=0).ok
 
@@ -128,7 +129,7 @@ def test_samples_are_even():
 def test_ideal_and_nadir_of_example_1(cli):
     frontier = rvf.solve(example(1)).frontier
     assert (frontier.ideal, frontier.nadir) == (exact("0 -173/3"), exact("301/3 40/9"))
-    assert "Ideal: (0, -57.6667). Nadir: (100.333, 4.44444)." in cli("solve", EXAMPLE).out
+    assert "Ideal: (0, -173/3). Nadir: (301/3, 40/9)." in cli("solve", EXAMPLE).out
 
 
 def test_solutions_at_typed_points():

@@ -46,7 +46,7 @@ def test_a_leak_through_a_big_m_names_its_row(cli, tmp_path):
         rvf.write(MODEL, tmp_path / "m.lp"),
         forms((0, 0.1, 1e-7, 0.1), tmp_path),
     )
-    assert "violates 'link' by 1/10" in cli("check", model, answer).out
+    assert "violates 'link' by 0.1" in cli("check", model, answer).out
     first = cli("check", model, answer, "--json").json["findings"][0]
     assert (first["kind"], first["constraint"], first["violation"]) == (
         "infeasible",

@@ -16,7 +16,7 @@ from tests.support import SEEDS, tiny_model
 
 
 def three_faults(model):
-    if not all(goal.terms for goal in model.objectives):
+    if not all(goal.terms and goal.constant < 2 for goal in model.objectives):
         raise ZeroDivisionError
     if any(row.lower is not None for row in model.constraints):
         raise ZeroDivisionError
@@ -80,6 +80,7 @@ def test_the_command_and_its_files(cli, tmp_path, monkeypatch):
     Path("my solver.py").write_text(SOLVER)
     names = [word for name in ("big-m", "plateaus", "random") for word in ("--family", name)]
     options = "--out", "card", "--count", 2, "--objectives", 2, "--promise", "nondominated", *names
+    options += ("--no-senses",)
     command = "--", sys.executable, "-S", "my solver.py", "{model}"
     run = cli("conform", *options, "--json", *command)
     counts = [

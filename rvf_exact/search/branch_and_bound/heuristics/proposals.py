@@ -1,7 +1,7 @@
 """Parts from HiGHS's MILP solver, at levels that fill in evenly.
 
 First each objective is minimised alone. Under a weak relaxation the rest take turns with the tree,
-while they pay. A large pure integer model gets a few before anything else.
+while they pay. A large pure integer model instead gets a few before anything else.
 """
 
 from collections.abc import Callable, Iterator
@@ -32,8 +32,7 @@ class Proposals(Technique):
     def before_tree(self, share: Share) -> Iterator[Share]:
         """Local search would take long to walk to the frontier of a large model from a dive."""
         search, form = self.search, self.form
-        is_large = len(form.bounds) >= _MANY_COLUMNS and len(form.rows) >= _MANY_ROWS
-        if is_large and search.has_moved is False and not search.incumbent.owners and search.floats:
+        if _come_early(search) and not search.incumbent.owners:
             milp, work = _milp(form), 0
             for turn in range(_MOST_MILPS):
                 known = len(search.incumbent.owners)
@@ -48,19 +47,25 @@ class Proposals(Technique):
     @staticmethod
     def before_restart(run: "Run") -> None:
         milp = _milp(run.form)
-        for turn in range(run.form.size):
+        for turn in range(0 if _come_early(run.search) else run.form.size):
             _propose(run.search, milp, turn, run.search.offer)
 
     @staticmethod
     def after_restart(run: "Run") -> None:
         milp, size, misses = _milp(run.form), run.form.size, 0
-        for turn in range(size, _MOST_MILPS if size > 1 else 0):
+        for turn in range(size, _MOST_MILPS if size > 1 and not _come_early(run.search) else 0):
             if misses > size + 2 or not run.nodes:
                 break
             known = len(run.incumbent.owners)
             work = _propose(run.search, milp, turn, run.search.offer)
             misses = 0 if len(run.incumbent.owners) > known else misses + 1
             run.alone(work * 2 ** (misses - 1))
+
+
+def _come_early(search: Search) -> bool:
+    form = search.form
+    is_large = len(form.bounds) >= _MANY_COLUMNS and len(form.rows) >= _MANY_ROWS
+    return is_large and search.has_moved is not None and bool(search.floats)
 
 
 def _milp(form: IntegerForm) -> Milp:
