@@ -15,7 +15,8 @@ PIXEL = """([x, y]) => {
     const {xaxis, yaxis} = document.getElementById("plot")._fullLayout;
     return [xaxis._offset + xaxis.l2p(x), yaxis._offset + yaxis.l2p(y)];
 }"""
-EYE = "() => document.getElementById('plot')._fullLayout.scene._scene.getCamera().eye"
+CAMERA = "document.getElementById('plot')._fullLayout.scene._scene.getCamera()"
+DISTANCE = f"(c => Math.hypot(...[...'xyz'].map(k => c.eye[k] - c.center[k])))({CAMERA})"
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +53,8 @@ def hovered(page, x, y):
     page.wait_for_selector(".hovertext", state="detached")
     page.mouse.move(*page.evaluate(PIXEL, [x, y]))
     page.wait_for_selector(".hovertext")
-    return " ".join(page.locator(".hovertext .line").all_text_contents())
+    lines = page.locator(".hovertext .line").all_text_contents()
+    return " ".join(lines) or page.locator(".hovertext").text_content()
 
 
 def test_hovering_gives_exact_values_and_the_solution(visit, cli, tmp_path):
@@ -82,15 +84,14 @@ def test_three_objectives_turn_zoom_and_hover(visit, tmp_path):
         if page.locator(".hovertext").count():
             break
     assert "integer part" in page.locator(".hovertext").text_content()
-    start = page.evaluate(EYE)
+    start = page.evaluate(CAMERA)["eye"]
     page.mouse.down()
-    page.mouse.move(900, 400, steps=3)
+    page.mouse.move(300, 400, steps=3)
     page.mouse.up()
-    page.wait_for_function(f"Math.abs(({EYE})().x - {start['x']}) > 0.1")
-    distance = f"Math.hypot(...Object.values(({EYE})()))"
-    far = page.evaluate(distance)
+    page.wait_for_function(f"Math.abs({CAMERA}.eye.x - {start['x']}) > 0.1")
+    far = page.evaluate(DISTANCE)
     page.mouse.wheel(0, -200)
-    page.wait_for_function(f"{distance} < {far} - 0.01")
+    page.wait_for_function(f"{DISTANCE} < {far} - 0.01")
 
 
 def test_more_objectives_are_parallel(visit, tmp_path):
@@ -134,7 +135,9 @@ def test_a_click_keeps_the_plan_and_long_names_leave_room(visit, tmp_path):
     result = rvf.solve(rvf.read(FAULTS / "long_names.lp"))
     rvf.plot(result, tmp_path / "p.html")
     page = visit()
-    page.mouse.click(*page.evaluate(PIXEL, [4, 7]), delay=150)
+    hovered(page, 4, 7)  # a click is on what the page has seen under the pointer
+    page.mouse.down()
+    page.mouse.up()
     page.wait_for_selector("#plan:has-text('open_warehouse_Exeter = 1')")
     page.mouse.move(0, 0)
     assert "cost = 7\nco2 = 4\ninteger part 2\n" in page.locator("#plan").text_content()
