@@ -81,6 +81,11 @@ def test_each_command_has_a_whole_summary_and_an_example(command, cli, beside_th
         assert cli(name, *example.split()).status == (name == "check")
 
 
+def test_the_readme_shows_the_scorecard_as_it_is():
+    code = block("../README.md", "python", "conform")
+    assert (EXAMPLES / "scorecard.py").read_text(encoding="utf-8").endswith(code)
+
+
 def test_the_sample_model():
     assert rvf.solve(parse_model(block("formats.md", "json"), "m.json")).status == "complete"
 
