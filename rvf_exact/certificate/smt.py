@@ -7,6 +7,7 @@ on each simplex of a cell. The solver checks those functions too, so nothing res
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from math import ceil
 
 from flint import fmpq_mat
 
@@ -95,6 +96,10 @@ def _model(result: Result) -> Iterator[str]:
     for j, variable in enumerate(model.variables):
         sort = "Int" if variable.integer else "Real"
         yield f"(declare-const x{j} {sort}) ; {json.dumps(variable.name)}"
+        lower, upper = variable.lower, variable.upper
+        # cvc5 can branch without end if it has no bounds. Empty ones would make anything unsat.
+        if variable.integer and lower is not None and upper is not None and ceil(lower) <= upper:
+            yield f"(assert (<= {_number(lower)} (to_real x{j}) {_number(upper)}))"
     for k, goal in enumerate(model.objectives):
         yield f"(declare-const y{k} Real) ; {goal.sense} {json.dumps(goal.name)}"
         yield _define(f"f{k}", v, linear(goal.terms, goal.constant), "Real")

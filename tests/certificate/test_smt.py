@@ -18,6 +18,7 @@ def verdict(text):
     """What both solvers answer."""
     first = z3.Z3_eval_smtlib2_string((context := z3.Context()).ref(), text).strip()
     solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("tlimit-per", "120000")  # so that a search without end is a failure
     parser, second = cvc5.InputParser(solver), ""
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "script")
     while not (command := parser.nextCommand()).isNull():
@@ -52,6 +53,14 @@ def test_a_random_result_and_its_edits(seed):
             is_same = shape.reduced().constraints == cell.reduced().constraints
             edited = with_cells(result, [*cells, like(cell, shape)])
             assert verdict(smt_text(edited)) == ("unsat" if is_same else "sat")
+
+
+def test_bounds_without_a_whole_number_hide_no_fault():
+    def model(upper):
+        n = rvf.integer("n", lower=Fraction(1, 3), upper=upper)
+        return rvf.Model([rvf.minimize(n), rvf.maximize(n)])
+
+    assert verdict(smt_text(replace(rvf.solve(model(1)), model=model(Fraction(2, 3))))) == "sat"
 
 
 def test_each_fault_is_found_by_its_own_claim():
