@@ -34,7 +34,7 @@ def convert(
     senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a model in another format, or a result's claims as an SMT-LIB script.
+    """Write a model in another format, or a result's claims as a script for SMT solvers.
 
     A model's formats are .lp, .mps, .mop, .vlp, .mof.json and .json, perhaps with .gz. A script is
     .smt2, and z3 or cvc5 answers unsat if the result is right.

@@ -60,7 +60,8 @@ def test_bounds_without_a_whole_number_hide_no_fault():
         n = rvf.integer("n", lower=Fraction(1, 3), upper=upper)
         return rvf.Model([rvf.minimize(n), rvf.maximize(n)])
 
-    assert verdict(smt_text(replace(rvf.solve(model(1)), model=model(Fraction(2, 3))))) == "sat"
+    empty, cells = rvf.solve(model(Fraction(2, 3))), rvf.solve(model(1)).frontier
+    assert verdict(smt_text(with_cells(empty, cells))) == "sat"
 
 
 def test_each_fault_is_found_by_its_own_claim():

@@ -153,6 +153,9 @@ def test_every_printed_vertex_has_a_solution(seed):
     model = tiny_model(seed)
     frontier = rvf.solve(model).frontier
     for vertex in (vertex for cell in frontier for vertex in cell.vertices):
+        printed = [f"{float(a):.6g}" for a in vertex]
+        # If the rounded figures are on the frontier themselves, they are taken as they are.
+        meant = literal if (literal := exact(" ".join(printed))) in frontier else vertex
         with warnings.catch_warnings(record=True, action="always") as caught:
-            assert model.image(frontier.solution([f"{float(a):.6g}" for a in vertex])) == vertex
-        assert bool(caught) == (vertex not in frontier)
+            assert model.image(frontier.solution(printed)) == meant
+        assert bool(caught) == (meant not in frontier)

@@ -97,7 +97,7 @@ def test_a_ray_with_an_open_end(cli, tmp_path):
         ([["4", "-4"], ["0", "0"]], None),
     ]
     assert (4, -4) not in rvf.solve(model, rays=True).frontier and (tmp_path / "p.png").exists()
-    assert "closure: (4, -5) plus rays (1, -1)" in cli("solve", path, "--rays").out
+    assert "{f0 + f1 = -1, f1 ≤ -5}" in cli("solve", path, "--rays").out
 
 
 def test_what_cannot_take_rays_says_so(cli, tmp_path):
@@ -107,7 +107,8 @@ def test_what_cannot_take_rays_says_so(cli, tmp_path):
     (tmp_path / "c.csv").write_text("1,-1\n")
     assert "cannot take a result with rays" in cli("check", stored, tmp_path / "c.csv").err
     assert "with rays" in cli("plot", stored, "--kind", "value", "-o", tmp_path / "p.png").err
-    assert "infinitely many integer parts" in cli("solve", EXAMPLES / "example4.lp", "--rays").out
+    printed = cli("solve", EXAMPLES / "example4.lp", "--rays").out
+    assert "infinitely many integer parts" in " ".join(printed.split())
     with pytest.raises(rvf.InputError, match="rays"):
         rvf.write_certificate(rvf.read_result(stored), tmp_path / "proof")
 
