@@ -10,6 +10,7 @@ whole table such as ``Large*``.
 import compileall
 import os
 import sys
+import sysconfig
 import tempfile
 import time
 import timeit
@@ -150,7 +151,8 @@ def main(patterns):
         return any(fnmatch(name, pattern) for pattern in patterns or "*" for name in names)
 
     os.environ.update(ONE_THREAD)
-    compileall.compile_dir(Path(rvf.__file__).parent, quiet=1)  # as an installed package is
+    for folder in Path(rvf.__file__).parent, sysconfig.get_path("purelib"):
+        compileall.compile_dir(folder, quiet=2)  # as pip does, and ./run does not
     if (augmecon := peers.augmecon_python()) is None:
         print("pyaugmecon is left out: it needs Python 3.12 or later on the PATH", file=sys.stderr)
     with tempfile.TemporaryDirectory() as name:

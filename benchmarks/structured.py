@@ -125,6 +125,7 @@ def stopped(path, folder, limit=2):
     result = rvf.read_result(stored)
     gap = "complete" if result.gap is None else f"ε ≤ {float(result.guarantee.bound):.3g}"
     gap = f"{float(result.gap):.1%}" if telling_gap(result) is not None else gap
+    gap = gap if result.frontier else "none"
     late = max(seconds - loading - limit, 0)
     return f"{loading:.1f}", f"{late:.1f}", f"{megabytes:.0f}", len(result.frontier), gap
 

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from rvf_exact.formats.text import write_text
@@ -34,7 +35,7 @@ def timed_once(*arguments):
 
 def processor_seconds():
     """Of this process and its finished children. Other work on the machine changes it little."""
-    return sum(os.times()[:4])
+    return time.process_time() + sum(os.times()[2:4])
 
 
 def line(cells):
