@@ -160,7 +160,8 @@ def outcome(entry, is_finished=True):
     kinds, size = Counter(f["kind"] for f in entry["findings"]), largest(entry)
     found = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items(), reverse=True))
     share = f"; {'' if is_finished else '≥ '}{float(100 * size):g}%" if size else ""
-    return found + share or entry.get("cause", entry["verdict"])
+    cause = re.sub(".*size-limited license.*", "beyond our licence", entry.get("cause", ""))
+    return found + share or cause or entry["verdict"]
 
 
 def tables(records):

@@ -16,7 +16,7 @@ from rvf_exact.search.branch_and_bound import driver
 ALL = driver.TECHNIQUES
 MODELS = {
     "TiedSums": ("wide_bounds_1000",),
-    "WholeVariables": ("crews_span", "scheduling 7"),
+    "WholeVariables": ("scheduling 7",),
     "Proposals": ("roster 24", "fctp 6", "lotsizing 24"),
     "Scouting": ("mixed_binary 80",),
     "LocalSearch": ("knapsack 60",),
