@@ -41,12 +41,18 @@ def load(
     return model if first is None else model.with_first(first)
 
 
+def entries(text: str) -> list[str]:
+    """A point may keep the brackets that it was printed in."""
+    inner = plain(text).strip().lstrip("([{").rstrip(")]}")
+    return inner.split(",") if inner.strip() else []
+
+
 def numbers(text: str | None, option: str) -> list[Extended] | None:
     """A comma-separated vector option."""
     if text is None:
         return None
     try:
-        return [extended(entry) for entry in plain(text).split(",")] if text.strip() else []
+        return [*map(extended, entries(text))]
     except InputError as error:
         raise InputError(f"{option}: {error.cause}") from None
 

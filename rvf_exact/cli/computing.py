@@ -13,6 +13,7 @@ from rvf_exact.certificate.files import write_certificate
 from rvf_exact.cli import reports
 from rvf_exact.cli.common import (
     PARTIAL,
+    entries,
     exit_interrupted,
     fitted,
     hurried,
@@ -49,7 +50,7 @@ from rvf_exact.formats.document import texts
 from rvf_exact.functions.choice import positive_weights
 from rvf_exact.functions.dual import dual as dual_of
 from rvf_exact.functions.result import Result
-from rvf_exact.functions.rounded import rounding
+from rvf_exact.functions.rounded import point_meant, rounding
 from rvf_exact.functions.table import table_of
 from rvf_exact.geometry.printing import BRIEF, PLAIN, Notation, tuple_text
 from rvf_exact.geometry.rational import counted, vector
@@ -254,6 +255,8 @@ def choose(
         lines = [*reports.result(result, False, BRIEF), "There is no point to choose."]
         show(as_json, lambda: choice_document(result, None), fitted(lines))
         raise typer.Exit(PARTIAL if result.status == "partial" else 0)
+    if near and "≈" in near:
+        aim = [*(point_meant(result.frontier, entries(near)) or aim or ())]
     chosen = result.frontier.choose(factors, knee=knee, near=aim)
     rule = f"Nearest to {tuple_text(aim, BRIEF) if aim else 'the ideal'}"
     rule = "The knee" if knee else "The best for these weights" if factors else rule
@@ -283,7 +286,7 @@ def value(
     if len(zeta) != len(names := model.objective_names[1:]) or math.inf in map(abs, zeta):
         wanted = f"{counted(len(names), 'finite number')}, for: {', '.join(names) or 'nothing'}"
         raise InputError(f"--at needs {wanted}")
-    typed = zip(zeta, model.signs[1:], at.split(","), strict=False)
+    typed = zip(zeta, model.signs[1:], entries(at), strict=False)
     zeta = [
         a + sign * rounding(text) if "≈" in text and not equality else a for a, sign, text in typed
     ]

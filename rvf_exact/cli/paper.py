@@ -51,7 +51,8 @@ def _report(verdicts: Sequence[Verdict], negated: bool) -> Iterator[str]:
             yield f"    {label}: {'; '.join(details)}"
             yield from [f"    note: {failure.note}"] * bool(failure.note)
             if repair := corrected.get(failure.id):
-                yield f"    corrected ({repair.verdict}, {repair.cases} cases): {repair.statement}"
+                cases = counted(repair.cases, "case")
+                yield f"    corrected ({repair.verdict}, {cases}): {repair.statement}"
 
 
 def _chosen(verdicts: Sequence[Verdict], name: str) -> tuple[Verdict, ...]:

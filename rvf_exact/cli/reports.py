@@ -129,7 +129,8 @@ def _cell_table(
     yield from _part_table(found, ["cell"], rows)
     notes = []
     if 1 in shapes:
-        notes.append("Square brackets are closed ends, and round ones open. Braces hold one point.")
+        notes.append("A square bracket includes its end. Braces hold one point.")
+        notes.append("A round bracket is an open end, unless another cell includes that point.")
     if 2 in shapes and notation is BRIEF:
         notes.append("A face lists its corners; --exact gives its conditions.")
     if "ray" in shapes or (2 in shapes and notation is not BRIEF):
@@ -269,7 +270,7 @@ def choice(found: Result, chosen: Choice, rule: str, notation: Notation) -> Iter
             *table(("objective", "one unit better costs", "one unit worse saves"), rows),
         )
         held = ", with the other objectives no worse" * (len(rows) > 2)
-        yield f"These are the rates at this point{held}."
+        yield f"A rate is that at this point{held}."
 
 
 def dual(polyhedron: DualPolyhedron) -> Iterator[str]:

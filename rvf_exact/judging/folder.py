@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.formats.answers.candidate import TABLE_SUFFIXES
 from rvf_exact.formats.files import SUFFIXES, Senses, read
 from rvf_exact.formats.text import PathLike
 from rvf_exact.judging.check import check
@@ -16,7 +17,6 @@ from rvf_exact.judging.report import Report, measured
 from rvf_exact.parallel import ordered_map
 from rvf_exact.stopping import without_catching
 
-_CANDIDATES = (".csv", ".tsv", ".txt", ".out", ".dat", ".xlsx", ".json")
 _COMPANIONS = (".result", ".regions", ".values", ".mof")
 
 
@@ -95,7 +95,7 @@ def check_folder(
     if not found:
         raise InputError("there is no model in this folder", str(models))
     together = candidates is None or Path(candidates).resolve() == Path(models).resolve()
-    outputs = _by_stem(Path(candidates or models), _CANDIDATES[:-1] if together else _CANDIDATES)
+    outputs = _by_stem(Path(candidates or models), TABLE_SUFFIXES + (".json",) * (not together))
     pairs = [(name, found[name], outputs.get(name)) for name in sorted(found)]
     task = partial(_check_pair, options, senses, Path(candidates or models))
     return ordered_map(task, pairs, executor)

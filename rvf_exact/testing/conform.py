@@ -15,7 +15,7 @@ from rvf_exact.testing.hunt import fair_models, trial_of
 from rvf_exact.testing.runner import Solver
 from rvf_exact.testing.scorecard import COUNTS, Score, Scorecard, write_scorecard
 from rvf_exact.testing.strains import STRAINS
-from rvf_exact.testing.trial import Failure, Trial, tallied
+from rvf_exact.testing.trial import Failure, Trial, forget_faults, tallied
 
 _RANDOM_MODELS_PER_FIXTURE = 20
 _DRAWS_FOR_THE_SCOPE = 8  # some families come in an integer and a continuous form
@@ -76,6 +76,7 @@ def conform(
     )
     card = Scorecard(trial.standard.promise, tuple(scores), tuple(shrunk))
     if folder is not None:
+        forget_faults(folder, len(shrunk))
         write_scorecard(card, folder)
     return card
 

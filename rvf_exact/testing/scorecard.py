@@ -62,6 +62,8 @@ def headline(card: Scorecard) -> str:
     totals = {word: sum(getattr(score, word) for score in card.families) for word in COUNTS}
     verdict = "OK" if totals["passed"] else "NOTHING TRIED"
     verdict = verdict if card.ok else f"FAULTS: {len(card.failures)} distinct"
+    strained = {number for score in card.families if score.strains for number in score.faults}
+    verdict += f", {len(strained)} under floating-point strain" * bool(strained)
     counts = ", ".join(f"{count:,} {word}" for word, count in totals.items())
     return f"{verdict}. Under the promise {card.promise}: {counts}."
 

@@ -4,7 +4,7 @@ import math
 import shlex
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
@@ -169,6 +169,18 @@ class Trial:
                 if value != usual[name]
             )
             yield ["rvf", "check", model, out, *options]
+
+
+def forget_faults(folder: Path, count: int) -> None:
+    """An earlier run's faults beyond this count would pass for this run's. Other files stay."""
+    names = "model.lp", "original.lp", "truth.json", "answer.csv", "report.txt", "report.json"
+    with suppress(OSError):
+        while all((folder / str(count + 1) / name).is_file() for name in names):
+            count += 1
+            for name in names:
+                (folder / str(count) / name).unlink()
+            if not any((folder / str(count)).iterdir()):
+                (folder / str(count)).rmdir()
 
 
 def failure_document(failure: Failure | None) -> dict[str, Any]:

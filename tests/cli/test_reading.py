@@ -87,3 +87,12 @@ def test_the_legend_is_clear_of_the_panels_and_fonts_are_found(recwarn):
     figure = rvf.plot(rvf.solve(rvf.Model([rvf.minimize(x, "𝒜"), rvf.maximize(x)])))
     figure.draw_without_rendering()
     assert not [each for each in recwarn if "Glyph" in str(each.message)]
+
+
+def test_a_chosen_point_can_be_pasted_back(cli):
+    point = rvf.solve(rvf.read(path := FAULTS / "energy.lp")).frontier.choose(knee=True).point
+    for each in (point, rvf.solve(rvf.read(path)).frontier.cells[0].vertices[0]):
+        typed = [*map(brief_text, each)]
+        chosen = cli("choose", path, "--near", f"({', '.join(typed)})", "--json").json
+        assert tuple(map(Fraction, chosen["point"])) == each
+        assert cli("value", path, "--at", f"[{', '.join(typed[1:])}]").status == 0

@@ -58,3 +58,9 @@ def test_bad_workbooks_are_refused_with_their_cause(tmp_path):
     with pytest.warns(rvf.InputWarning, match="only the sheet"), pytest.raises(rvf.InputError) as e:
         rvf.check(model, path)
     assert (e.value.line, e.value.cause) == (3, "a number is missing")
+
+
+def test_columns_are_as_wide_as_their_names(cli, tmp_path):
+    cli("solve", FAULTS / "long_names.lp", "--table", tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
+    assert all(sheet.column_dimensions[c.column_letter].width > len(c.value) for c in sheet[1])

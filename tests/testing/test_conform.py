@@ -116,3 +116,13 @@ def test_a_model_goes_to_matrices_and_pyomo_and_back(seed):
     assert arrays["rows"].dtype == float and rvf.from_matrices(**arrays) == model
     back = rvf.from_pyomo(model.to_pyomo())
     assert back.signs == model.signs and rvf.solve(back).frontier == rvf.solve(model).frontier
+
+
+def test_a_mended_fault_leaves_no_folder_and_strain_is_named(tmp_path):
+    options = {"count": 1, "families": ["knapsack", "huge-values"], "out": tmp_path}
+    card = rvf.conform(lambda model: [], **options)
+    assert "FAULTS: 2 distinct, 1 under floating-point strain." in str(card)
+    (tmp_path / "1" / "notes.txt").write_text("mine")
+    assert rvf.conform(lambda model: rvf.solve(model).frontier, **options).ok
+    left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
+    assert left == {"junit.xml", "report.md", "1", "1/notes.txt"}

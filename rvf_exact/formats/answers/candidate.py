@@ -30,6 +30,8 @@ from rvf_exact.geometry.rational import exact_text
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Constraint, Model, Part, Terms
 
+TABLE_SUFFIXES = ".csv", ".tsv", ".txt", ".out", ".dat", ".xlsx"
+
 
 @dataclass(frozen=True)
 class Candidate:

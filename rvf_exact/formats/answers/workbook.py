@@ -74,6 +74,9 @@ def write_workbook(
     book.properties.created = book.properties.modified = _NO_DATE
     sheet = book.create_sheet("frontier")
     sheet.freeze_panes = "A2"
+    for number, title in enumerate(titles, 1):
+        column = sheet.column_dimensions[openpyxl.utils.get_column_letter(number)]
+        column.width = min(max(len(title) + 2, 10), 60)
 
     def cell(value: float | str) -> Any:
         found = openpyxl.cell.WriteOnlyCell(sheet, value)
