@@ -76,7 +76,7 @@ def draw(path):
         (right, "seconds", map(moments.get, steps)),
     ):
         axes.step([*xs], thetas, ".-", where="post")
-        axes.set(xlabel=label, yscale="log")
+        axes.set(xlabel=label)
         axes.grid(alpha=0.3)
     left.set_ylabel("θ, in units of the first objective")
     figure.suptitle(

@@ -13,6 +13,7 @@ from rvf_exact.model.box import search_box
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.whole import whole_scales
 from rvf_exact.search.branch_and_bound.heuristics.proposals import Proposals
+from rvf_exact.search.branch_and_bound.presolve.whole_variables import WholeVariables
 from rvf_exact.search.toolkit import TOOLKIT
 from tests.support import (
     FAULTS,
@@ -161,3 +162,13 @@ def test_a_false_witness_is_rejected(forced):
         == rejection(alone, [[x, 0]], [], [])
         == "a scale is wrong"
     )
+
+
+def test_no_column_is_made_whole_unless_an_objective_gains_steps():
+    n, x, y = rvf.binary("n"), rvf.continuous("x", upper=3), rvf.continuous("y", upper=3)
+    for first, count in ((x + n, 1), (x + y + n, 0)):
+        problem = Problem.of(
+            rvf.Model([rvf.minimize(first), rvf.minimize(y - n)], [x >= n, 100003 * y >= n])
+        )
+        assert len(whole_scales(problem, problem.bounds)) == 1
+        assert len(WholeVariables.scales(problem, problem.bounds)) == count

@@ -15,4 +15,8 @@ from rvf_exact.search.branch_and_bound.technique import Technique
 class WholeVariables(Technique):
     @staticmethod
     def scales(problem: Problem, bounds: Sequence[Interval]) -> Scales:
-        return whole_scales(problem, bounds) if problem.integers else ()
+        scales = whole_scales(problem, bounds) if problem.integers else ()
+        reals = range(problem.integers, len(bounds))
+        terms = ({j for j in reals if costs[j]} for costs in problem.objectives)
+        # Unless that puts an objective on steps, the new columns only lengthen a proof.
+        return scales if any(own and own <= dict(scales).keys() for own in terms) else ()
