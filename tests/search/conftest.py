@@ -9,6 +9,7 @@ from rvf_exact.search.branch_and_bound.heuristics import proposals
 def at_once(monkeypatch):
     """Small models take the path that only long runs would."""
     monkeypatch.setattr(driver, "_WORK_BEFORE_PREPARING", 0)
+    monkeypatch.setattr(driver, "_NODES_TO_JUDGE_BY", 0)
     monkeypatch.setattr(proposals, "_MOST_MILPS", 4)
     monkeypatch.setattr(driver, "_FEW_NODES", 2)
     monkeypatch.setattr(rounds, "_WEAK", -1)

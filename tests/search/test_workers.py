@@ -19,6 +19,7 @@ METHOD = "branch-and-bound"
 @pytest.mark.parametrize("seed", range(SEEDS // 5))
 def test_sharing_gives_the_same_frontier_whatever_the_workers(seed, monkeypatch):
     monkeypatch.setattr(driver, "_WORK_BEFORE_PREPARING", 0)
+    monkeypatch.setattr(driver, "_NODES_TO_JUDGE_BY", 0)
     monkeypatch.setattr(proposals, "_MOST_MILPS", 0)
     monkeypatch.setattr(sharing, "_WORK_PER_STINT", 24)
     model, results = medium_model(seed), []
@@ -38,6 +39,7 @@ def test_a_dead_workers_share_is_done_again(
 
     model, killed = rvf.knapsack(20, 3), []
     monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._WORK_BEFORE_PREPARING", 0)
+    monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._NODES_TO_JUDGE_BY", 0)
     monkeypatch.setattr("rvf_exact.search.branch_and_bound.heuristics.proposals._MOST_MILPS", 0)
     with workers(2) as (pool, _), pytest.warns(RuntimeWarning, match="goes on alone"):
         assert rvf.solve(model, executor=pool, progress=kill).frontier == rvf.solve(model).frontier

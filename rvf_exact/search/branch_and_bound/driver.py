@@ -56,6 +56,8 @@ TECHNIQUES: Techniques = (
 
 # About a second of the plain tree, which ends most small models and finds points to judge by.
 _WORK_BEFORE_PREPARING, _SIZE_THAT_DOUBLES_AN_LP = 3000, 500
+# Where slices are dear, that second finds so few that any relaxation looks weak (boland_160_16).
+_NODES_TO_JUDGE_BY = 100
 # Where local search works, the plain tree is quicker on all but the weakest (benchmark: packing).
 _TOLERANCE_WITH_LOCAL_SEARCH = 8
 _FEW_NODES = 60  # the gap of so many is quick enough to measure for each direction
@@ -74,7 +76,9 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
             for _ in range(control.jobs):
                 submitted(control.executor, wake_up)
         state.alone(_WORK_BEFORE_PREPARING / (1 + size / _SIZE_THAT_DOUBLES_AN_LP))
-        if state.needs_restart():
+        if state.steps < _NODES_TO_JUDGE_BY and state.needs_restart():
+            state.alone(math.inf, until=_NODES_TO_JUDGE_BY)
+        if state.steps >= _NODES_TO_JUDGE_BY and state.needs_restart():
             state.restart()
         if control.executor is not None:
             share_out(state, control.executor)
@@ -104,13 +108,13 @@ class Run:
     def nodes(self) -> list[Node]:
         return [node for share in self.shares for node in share.nodes]
 
-    def alone(self, work: float) -> None:
-        """Search in this process, for so much work."""
+    def alone(self, work: float, until: float = math.inf) -> None:
+        """Search in this process, for so much work, or until the run has taken so many steps."""
         work += self.search.work
         while self.shares:
             states = self.search.advance(self.shares[0])
             while self.shares[0].nodes:
-                if self.search.work >= work:
+                if self.search.work >= work or self.steps >= until:
                     return
                 if self.control.exhausted(self.steps):
                     raise Stopped
