@@ -33,6 +33,7 @@ def block(page, language, containing=""):
 def beside_the_examples(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")  # as the pages show it
 
 
 def anchors(page):
