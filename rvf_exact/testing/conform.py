@@ -15,7 +15,7 @@ from rvf_exact.testing.hunt import fair_models, trial_of
 from rvf_exact.testing.runner import Solver
 from rvf_exact.testing.scorecard import COUNTS, Score, Scorecard, write_scorecard
 from rvf_exact.testing.strains import STRAINS
-from rvf_exact.testing.trial import Failure, Trial, forget_faults, tallied
+from rvf_exact.testing.trial import Failure, Trial, tallied
 
 _RANDOM_MODELS_PER_FIXTURE = 20
 _DRAWS_FOR_THE_SCOPE = 8  # some families come in an integer and a continuous form
@@ -60,11 +60,7 @@ def conform(
             faults[name][key] = None
         kind = found.kind if isinstance(found, Failure) else found
         counts[name, {"wrong": "failed"}.get(kind, kind if kind in COUNTS else "crashed")] += 1
-    shrunk = []
-    for number, failure in enumerate(failures.values(), 1):
-        shrunk.append(trial.shrunk(failure, executor, progress))
-        if folder is not None:
-            shrunk[-1] = trial.stored(shrunk[-1], folder / str(number))
+    shrunk = trial.numbered(failures.values(), folder, executor, progress)
     scores = (
         Score(
             name,
@@ -74,9 +70,8 @@ def conform(
         )
         for name in names
     )
-    card = Scorecard(trial.standard.promise, tuple(scores), tuple(shrunk))
+    card = Scorecard(trial.standard.promise, tuple(scores), shrunk)
     if folder is not None:
-        forget_faults(folder, len(shrunk))
         write_scorecard(card, folder)
     return card
 

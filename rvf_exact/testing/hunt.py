@@ -17,7 +17,7 @@ from rvf_exact.model.model import Model
 from rvf_exact.parallel import ordered_map
 from rvf_exact.testing.runner import Solver
 from rvf_exact.testing.scope import Scope
-from rvf_exact.testing.trial import Failure, Trial, forget_faults, tallied
+from rvf_exact.testing.trial import Failure, Trial, tallied
 
 _MOST_MISSES = 500  # random models in a row that are out of scope
 
@@ -96,11 +96,10 @@ def hunt(
                     break
     if declined:
         warnings.warn(f"the solver declined {declined} of the models", InputWarning, stacklevel=2)
-    shrunk = []
-    for number, failure in enumerate(failures.values(), 1):
-        shrunk.append(trial.shrunk(failure, executor, progress))
-        if folder is not None:
-            shrunk[-1] = trial.stored(shrunk[-1], folder / str(number) if keep_going else folder)
-    if folder is not None and keep_going:
-        forget_faults(folder, len(shrunk))
-    return tuple(shrunk) if keep_going else next(iter(shrunk), None)
+    if keep_going:
+        return trial.numbered(failures.values(), folder, executor, progress)
+    if not failures:
+        return None
+    (failure,) = failures.values()
+    shrunk = trial.shrunk(failure, executor, progress)
+    return shrunk if folder is None else trial.stored(shrunk, folder)

@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
@@ -142,6 +142,21 @@ class Trial:
                     break
         return replace(best, original=failure.original, count=failure.count)
 
+    def numbered(
+        self,
+        failures: Iterable[Failure],
+        folder: Path | None,
+        executor: Executor | None,
+        progress: Callable[[str], None],
+    ) -> tuple[Failure, ...]:
+        """Each one shrunk, and stored at once under its number, so that a stop loses none."""
+        shrunk = (self.shrunk(failure, executor, progress) for failure in failures)
+        if folder is None:
+            return tuple(shrunk)
+        stored = tuple(self.stored(each, folder / str(k)) for k, each in enumerate(shrunk, 1))
+        _forget_faults(folder, len(stored))
+        return stored
+
     def stored(self, failure: Failure, folder: Path) -> Failure:
         """Write its files, and add the commands that repeat it."""
         failure = replace(failure, repeat=tuple(map(shlex.join, self._commands(failure, folder))))
@@ -171,7 +186,7 @@ class Trial:
             yield ["rvf", "check", model, out, *options]
 
 
-def forget_faults(folder: Path, count: int) -> None:
+def _forget_faults(folder: Path, count: int) -> None:
     """An earlier run's faults beyond this count would pass for this run's. Other files stay."""
     names = "model.lp", "original.lp", "truth.json", "answer.csv", "report.txt", "report.json"
     with suppress(OSError):

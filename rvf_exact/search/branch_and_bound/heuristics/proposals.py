@@ -46,14 +46,18 @@ class Proposals(Technique):
 
     @staticmethod
     def before_restart(run: "Run") -> None:
+        if _come_early(run.search):
+            return
         milp = _milp(run.form)
-        for turn in range(0 if _come_early(run.search) else run.form.size):
+        for turn in range(run.form.size):
             _propose(run.search, milp, turn, run.search.offer)
 
     @staticmethod
     def after_restart(run: "Run") -> None:
-        milp, size, misses = _milp(run.form), run.form.size, 0
-        for turn in range(size, _MOST_MILPS if size > 1 and not _come_early(run.search) else 0):
+        if (size := run.form.size) <= 1 or _come_early(run.search):
+            return
+        milp, misses = _milp(run.form), 0
+        for turn in range(size, _MOST_MILPS):
             if misses > size + 2 or not run.nodes:
                 break
             known = len(run.incumbent.owners)
