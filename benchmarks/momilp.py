@@ -4,9 +4,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from rvf_exact.parallel import die_with_parent
+from rvf_exact.children import in_child
 
 APP = Path("src", "apps", "momilp_solver")
 # momilp indexes tupledict.values(), which was a list in the gurobipy of its day.
@@ -28,6 +29,6 @@ def run(checkout, model, path, out, *options, seconds=None):
         command = [sys.executable, "-c", LAUNCHER, checkout.resolve(), checkout.resolve() / APP]
         command += ["-d", ", ".join(discrete), "-m", ".", "-w", ".", "-s", "gurobi", "-n", "1"]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-        limits = {"timeout": seconds, "preexec_fn": die_with_parent}
-        subprocess.run([*command, *options], cwd=folder, check=True, **quiet, **limits)
+        limits = {"timeout": seconds, "cwd": folder, "check": True}
+        in_child(partial(subprocess.run, [*command, *options], **quiet, **limits))
         shutil.copy(Path(folder, "model_nds.csv"), out)

@@ -24,6 +24,10 @@ class InputError(ValueError):
         return located(self.cause, self.source, self.line)
 
 
+class NothingJudged(InputError):
+    """There is no verdict, where to return none would read as a pass."""
+
+
 class InputWarning(UserWarning):
     """The warning for input that is used, but may not mean what was intended.
 

@@ -4,8 +4,8 @@ import os
 from dataclasses import replace
 
 from rvf_exact.errors import InputError
-from rvf_exact.formats.answers.candidate import Candidate, read_candidate
-from rvf_exact.formats.answers.candidate_table import Kind
+from rvf_exact.formats.answers.candidate import Candidate, Kind
+from rvf_exact.formats.answers.reading import read_candidate
 from rvf_exact.formats.answers.result_json import result_from
 from rvf_exact.formats.document import parse_json
 from rvf_exact.formats.files import Senses, parsed, with_senses

@@ -1,10 +1,8 @@
 """Work on any ``concurrent.futures`` executor, with output that does not depend on the workers."""
 
-import ctypes
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -13,13 +11,12 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.stopping import STOP_SIGNALS, poll
+from rvf_exact.stopping import STOP_SIGNALS
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _TASKS_AHEAD = 64
-_PR_SET_PDEATHSIG = 1
 
 
 def ordered_map(
@@ -113,35 +110,3 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise InputError(f"cannot reach the Dask scheduler {quoted(address)}: {error}") from None
     with client:
         yield client.get_executor(pure=False), sum(client.nthreads().values())
-
-
-def stoppable(function: Callable[[], R]) -> R:
-    """Run one long call into C in a forked process, which a stop can kill. Windows has no fork."""
-    if sys.platform == "win32":
-        return function()
-    reader, writer = multiprocessing.Pipe(duplex=False)
-    if (child := os.fork()) == 0:
-        try:
-            for number in STOP_SIGNALS:
-                signal.signal(number, signal.SIG_IGN)
-            die_with_parent()
-            writer.send(function())
-        finally:
-            os._exit(0)
-    try:
-        writer.close()
-        while not reader.poll(0.02):
-            poll()
-        answer: R = reader.recv()
-    except EOFError:
-        raise MemoryError("a polyhedron was too large to convert") from None
-    finally:
-        reader.close()
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-    return answer
-
-
-def die_with_parent() -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -4,6 +4,7 @@ import importlib
 import math
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
@@ -11,7 +12,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from rvf_exact.errors import InputError, quoted
+from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.checkpoint import with_checkpoint
 from rvf_exact.formats.text import PathLike
 from rvf_exact.functions.frontier import frontier_of
@@ -139,6 +140,15 @@ def _with_all_parts(result: Result, control: Control, deadline: float) -> Result
     ranges = ranges_of(vertex for cell in cells for vertex in cell.vertices)
     partial = replace(result, status="partial", guarantee=exact, gap=Fraction(0), ranges=ranges)
     return result if is_whole else partial
+
+
+def corrected(doubtful: Result, own: Result) -> Result:
+    """A result that rests on another solver's word gives way to ours, if that differs."""
+    if own.status == "partial" or own.frontier == doubtful.frontier:
+        return doubtful
+    text = f"{doubtful.rests_on}'s frontier is wrong, so that of our own search takes its place"
+    warnings.warn(text, InputWarning, stacklevel=2)
+    return own
 
 
 def seconds_of(time_limit: Number) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, combinations, count, pairwise
 
@@ -9,6 +10,7 @@ import pytest
 
 import rvf_exact as rvf
 from rvf_exact.formats.answers.result_json import result_document
+from rvf_exact.model.model import with_variables
 from tests.oracle import Oracle
 from tests.support import (
     METHODS,
@@ -25,9 +27,9 @@ from tests.support import (
 TINY = range(max(SEEDS, 20))
 
 
-def assert_right(model, seed, reach=6):
+def assert_right(model, seed, reach=6, methods=METHODS):
     oracle = Oracle(model, reach)
-    first, *others = (rvf.solve(model, method=method) for method in METHODS)
+    first, *others = (rvf.solve(model, method=method) for method in methods)
     assert {r.status for r in (first, *others)} == {"complete" if oracle.slices else "infeasible"}
     z, rebuilt = first.value_function, first.frontier.value_function()
     for point in probes(oracle, first.frontier, seed):
@@ -79,6 +81,26 @@ def test_tiny_models(seed):
 @pytest.mark.parametrize("seed", range(SEEDS // 4))
 def test_coefficients_near_ten_to_the_thirty(seed):
     assert_right(tiny_model(seed, objectives=2 + seed % 2, scale=10**30), seed)
+
+
+def integer_model(seed):
+    """Half of them have rows near 1e11, where a presolve in doubles loses solutions."""
+    rng, size = random.Random(seed), 10**11 if seed % 2 else 9
+    variables = [rvf.integer(f"n{j}", upper=rng.choice([1, 1, 2, 3])) for j in range(5)]
+
+    def expression(most):
+        return sum(rng.randint(-most, most) * variable for variable in variables)
+
+    rows = [expression(size) <= rng.randint(-size // 9, size // 3) for _ in range(3)]
+    return rvf.Model([rvf.minimize(expression(10)) for _ in range(2 + seed % 3 // 2)], rows)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_integer_models_with_cp_sat_too(seed):
+    assert_right(integer_model(seed), seed, methods=("cp-sat", "enumerate", "branch-and-bound"))
+    tiny = tiny_model(seed, scale=10**9 if seed % 5 == 4 else 1)
+    whole = with_variables(tiny, [replace(v, integer=True) for v in tiny.variables])
+    assert_right(whole, seed, methods=("cp-sat", "enumerate"))
 
 
 def test_a_three_dimensional_face_with_a_corner_cut_out():

@@ -487,7 +487,8 @@ class Proof:
         axes = list(zip(self.signs, zip(*corners, strict=True), strict=False))
         for key, side in (("ideal", 1), ("nadir", -1)):
             ends = [(min if sign == side else max)(axis) for sign, axis in axes]
-            require([*map(number, self.result.get(key) or ends)] == ends, f"the {key} is wrong")
+            stated = ends if self.result.get(key) is None else self.result[key]
+            require(type(stated) is list and [*map(number, stated)] == ends, f"the {key} is wrong")
         claimed = Index(cells)
         for cell, piece in zip(cells, pieces, strict=True):
             earlier = (a.halves for a in claimed.near(cell) if a.label < cell.label)
@@ -918,7 +919,7 @@ def not_covered(result: Any) -> list[str]:
     """The keys of a verified result that the proof says nothing about."""
     checked = {"format", "status", "objectives", "senses", "integer_variables", "upto", "model"}
     checked |= {"description", "frontier", "guarantee", "guarantee_kind", "unbounded_objectives"}
-    checked |= {"gap", "ranges", "ideal", "nadir"}
+    checked |= {"gap", "ranges", "ideal", "nadir", "rests_on"}
     in_cells = {key for cell in result["frontier"] for key in cell}
     in_cells -= {"integer_part", "vertices", "constraints", "rays"}
     return [*(key for key in result if key not in checked), *sorted(in_cells)]

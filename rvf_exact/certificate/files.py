@@ -3,6 +3,7 @@
 import os
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,12 +45,21 @@ def prove(
     result: Result, write: Callable[[str], object], progress: Callable[[int], None] = lambda _: None
 ) -> None:
     from rvf_exact.certificate.writer import write_proof  # it loads NumPy and HiGHS
+    from rvf_exact.search.branch_and_bound.tree.expansion import Uncovered
 
     if result.status not in ("complete", "infeasible"):
         raise InputError(f"a result that is {result.status} has no certificate")
     require_bounded(result, "a certificate")
-    with unlimited_digits():
-        write_proof(result, write, progress)
+    lines, document = list[str](), result_document(result) if result.rests_on else None
+    with suppress(Uncovered), unlimited_digits():
+        if document is None:
+            return write_proof(result, write, progress)
+        # The writer takes the result to be right. Another solver's word is not enough for that.
+        write_proof(result, lines.append, progress)
+        if checker.verify(document["model"], document, lines) is None:
+            write("".join(lines))
+            return None
+    raise InputError("the result lacks a point, so it has no proof; solve the model again")
 
 
 def write_certificate(

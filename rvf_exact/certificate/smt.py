@@ -14,7 +14,7 @@ from flint import fmpq_mat
 from rvf_exact.errors import InputError
 from rvf_exact.formats.text import PathLike, write_text
 from rvf_exact.functions.frontier import FrontierCell
-from rvf_exact.functions.result import Result, require_bounded, slicer_of
+from rvf_exact.functions.result import Result, require_bounded, require_fitting_status, slicer_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import (
     IntegerVector,
@@ -51,6 +51,8 @@ def write_smt(result: Result, path: PathLike) -> None:
 
 
 def smt_text(result: Result) -> str:
+    if result.status != "complete":  # the script speaks only of the cells
+        require_fitting_status(result)
     if require_bounded(result, "a script").status == "partial":
         raise InputError("a partial result claims no frontier, so it has no script")
     return "\n".join([_HEAD, *_model(result), *_frontier(result), *_faults(result), ""])

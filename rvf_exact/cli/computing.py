@@ -179,6 +179,11 @@ def solve(
             scheduler=scheduler,
             hint_after=_SECONDS_OF_A_LONG_RUN if gap is None else math.inf,
         )
+        if certificate is not None and result.rests_on:
+            options: dict[str, Any] = {"all_parts": all_parts, "jobs": jobs, "scheduler": scheduler}
+            seconds = max(deadline - time.monotonic(), 0)
+            own = solve_with_progress(model, upto=result.upto, time_limit=seconds, **options)
+            result = solver.corrected(result, own)
         if output is not None:
             with surviving_failed_write():
                 write_result(result, output)

@@ -17,7 +17,12 @@ def _optional(values: Vector | None) -> list[str] | None:
 
 
 def choice_document(result: Result, chosen: Choice | None) -> dict[str, Any]:
-    document = {"status": result.status, "objectives": list(result.model.objective_names)}
+    document: dict[str, Any] = {
+        "status": result.status,
+        "objectives": list(result.model.objective_names),
+    }
+    if result.rests_on:
+        document["rests_on"] = result.rests_on
     if chosen is None:
         return document | {"point": None, "solution": None}
     return document | {

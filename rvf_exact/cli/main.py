@@ -64,7 +64,7 @@ def _options(
     """Exact value functions and efficient frontiers of multiobjective MILPs.
 
     Exit status: 0 an answer, 1 a fault was found, 2 bad input or a failed write,
-    3 a partial result.
+    3 a partial result, or nothing was judged.
     """
 
 
@@ -103,6 +103,9 @@ def main(arguments: list[str] | None = None) -> None:
             sys.exit(BAD_INPUT)
         except MemoryError as error:
             note(f"error: out of memory{f': {error}' * bool(error.args)}")
+            sys.exit(BAD_INPUT)
+        except OSError as error:  # such as a full disk, or a child that was killed
+            note(f"error: {error}")
             sys.exit(BAD_INPUT)
         except SystemExit:
             if failed_writes:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from rvf_exact.judging.promises import Only, Promise
+from rvf_exact.judging.promises import Promise
 
 
 def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
@@ -38,5 +38,5 @@ FeasibilityTolerance = Annotated[
     str | None, option("Relative to a row's terms; 1e-6 by default.", "F")
 ]
 PromiseOption = Annotated[Promise | None, option("What the solver claims; all by default.")]
-OnlyOption = Annotated[Only | None, option("Another name for --promise.")]
+OnlyOption = Annotated[Promise | None, option("Another name for --promise.")]
 AllParts = Annotated[bool, flag("Every efficient integer part counts, ties too.", "--all-parts")]

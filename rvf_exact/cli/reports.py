@@ -7,7 +7,7 @@ from rvf_exact.cli.common import screen_width, table
 from rvf_exact.functions.choice import Choice, TradeOff
 from rvf_exact.functions.dual import DualPolyhedron
 from rvf_exact.functions.part_names import part_numbers, part_texts, shortened
-from rvf_exact.functions.result import Result, telling_gap, unbounded_advice
+from rvf_exact.functions.result import Result, reliance, telling_gap, unbounded_advice
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.printing import BRIEF, Notation, cell_text, parameter_names, tuple_text
 from rvf_exact.geometry.rational import (
@@ -106,6 +106,7 @@ def _heading(found: Result, rays: bool) -> Iterator[str]:
             model.integer_variables
         )
         yield f"Complete: {counted(len(found.frontier), 'cell')}{parts}."
+    yield from reliance(found)
     if found.description:
         yield f"Objectives: ({', '.join(f'{o.sense} {o.name}' for o in model.objectives)})"
         if found.upto is not None:
@@ -242,6 +243,7 @@ def choice(found: Result, chosen: Choice, rule: str, notation: Notation) -> Iter
     model = found.model
     if chosen.may_be_dominated:
         yield "PARTIAL: the run was stopped early, so this point may be dominated."
+    yield from reliance(found)
     values = zip(model.objective_names, chosen.point, strict=True)
     yield f"{rule}: {', '.join(f'{name} {_is(a, notation)}' for name, a in values)}"
     if model.integer_variables:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from rvf_exact.cli import options as shared
-from rvf_exact.cli.common import FAULT, progress_line, show, table, tolerances
+from rvf_exact.cli.common import FAULT, PARTIAL, progress_line, show, table, tolerances
 from rvf_exact.cli.options import flag, option
+from rvf_exact.errors import NothingJudged
 from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.geometry.rational import counted
 from rvf_exact.parallel import workers
@@ -104,7 +105,7 @@ def conform(
     """
     card = _run(conforming.conform, locals() | {"exclude": exclude or ()})
     show(as_json, lambda: scorecard_document(card), _scorecard_lines(card, out))
-    raise typer.Exit(0 if card.ok else FAULT)
+    raise typer.Exit(0 if card.ok else FAULT if card.failures else PARTIAL)
 
 
 def hunt(
@@ -139,7 +140,11 @@ def hunt(
     COMMAND reads the LP file {model}, and writes its answer to {out} as a candidate for check. It
     may decline a model by exiting with 77.
     """
-    found = _run(hunting.hunt, dict(locals()))
+    try:
+        found = _run(hunting.hunt, dict(locals()))
+    except NothingJudged as error:
+        show(as_json, lambda: {"ok": False, "findings": []}, [f"NOTHING JUDGED: {error}."])
+        raise typer.Exit(PARTIAL) from None
     failures = found if keep_going else [found] * (found is not None)
     document, lines = failure_document(next(iter(failures), None)), list[str]()
     for number, failure in enumerate(failures, 1):

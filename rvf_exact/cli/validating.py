@@ -46,13 +46,20 @@ from rvf_exact.cli.options import (
     option,
 )
 from rvf_exact.errors import InputError
-from rvf_exact.formats.answers.candidate_table import Kind
+from rvf_exact.formats.answers.candidate import Kind
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import decimal_text
 from rvf_exact.indicators.summary import ratio_text
 from rvf_exact.judging import check as checking
 from rvf_exact.judging.folder import Checked, check_folder
-from rvf_exact.judging.report import Report, measured, report_document, report_lines, summary
+from rvf_exact.judging.report import (
+    Report,
+    measured,
+    report_document,
+    report_lines,
+    summary,
+    tally_text,
+)
 from rvf_exact.opening import candidate_from, read_model_or_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
@@ -71,18 +78,21 @@ def _folder_lines(checked: Sequence[Checked]) -> Iterator[str]:
         return (
             name,
             summary(report),
+            tally_text(report),
             "".join(report.keeps[:1]),
             epsilon,
             "" if ratio is None else ratio_text(ratio),
         )
 
     rows = [
-        (each.name, f"error: {each.error}", "", "", "")
+        (each.name, f"error: {each.error}", "", "", "", "")
         if each.report is None
         else row(each.name, each.report)
         for each in checked
     ]
-    yield from table(("model", "verdict", "keeps", "ε-indicator", "hypervolume ratio"), rows)
+    yield from table(
+        ("model", "verdict", "judged", "keeps", "ε-indicator", "hypervolume ratio"), rows
+    )
 
 
 def _check_folder(models: Path, candidates: Path | None, as_json: bool, **options: Any) -> None:

@@ -127,8 +127,10 @@ def numbered_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
 
 
 def printable(text: str) -> str:
-    """Escape control characters, so that a name cannot drive a terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: ascii(match[0])[1:-1], text)
+    """Escape control characters, so that a name cannot drive a terminal, or break XML."""
+    return re.sub(
+        r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda match: ascii(match[0])[1:-1], text
+    )
 
 
 @contextmanager
@@ -169,7 +171,11 @@ def _atomic(path: Path) -> Iterator[IO[bytes]]:
 
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as file:
-        file.write(text.encode("utf-8", "backslashreplace"))
+        file.write(encoded(text))
+
+
+def encoded(text: str) -> bytes:
+    return text.encode("utf-8", "backslashreplace")
 
 
 def require_writable(path: PathLike) -> None:

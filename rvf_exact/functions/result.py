@@ -61,6 +61,12 @@ class Result:
     def upto(self) -> Window | None:
         return problem_of(self).upto
 
+    @property
+    def rests_on(self) -> str | None:
+        """The outside solver on whose word no point is missing, or None if all is our own proof."""
+        claims_all = self.status != "unbounded" and not self.gap
+        return "CP-SAT" if self.method == "cp-sat" and claims_all else None
+
     @cached_property
     def value_function(self) -> ValueFunction:
         """z. A partial or unbounded result has none."""
@@ -110,7 +116,8 @@ class Result:
         return heading + table_html(*table_of(self))
 
     def __repr__(self) -> str:
-        return f"<Result {self.status}: {len(self.frontier)} cells, {len(self.description)} parts>"
+        status = self.status + f" on {self.rests_on}'s word" * bool(self.rests_on)
+        return f"<Result {status}: {len(self.frontier)} cells, {len(self.description)} parts>"
 
 
 def problem_of(result: Result) -> Problem:
@@ -123,6 +130,26 @@ def slices_of(result: Result) -> Sequence[Slice]:
 
 def slicer_of(result: Result) -> Slicer:
     return result.frontier._slicer(problem_of(result))
+
+
+def reliance(result: Result) -> list[str]:
+    """The sentence, if any, that must go with whatever is said of this result."""
+    text = f"That no point is missing rests on {result.rests_on}'s word, not on our own arithmetic."
+    return [text] if result.rests_on else []
+
+
+def require_fitting_status(result: Result) -> Result:
+    """For a result that may have been edited."""
+    has_parts, has_rays = bool(result.frontier or result.description), result.unbounded_objectives
+    fits = {
+        "complete": bool(result.frontier or has_rays),
+        "infeasible": not has_parts and not has_rays,
+        "unbounded": not has_parts and bool(has_rays),
+        "partial": True,
+    }
+    if not fits[result.status]:
+        raise InputError(f"the status {result.status} does not fit the result's cells and parts")
+    return result
 
 
 def telling_gap(result: Result) -> Fraction | None:

@@ -13,9 +13,9 @@ from functools import cache, partial
 from math import comb
 from typing import TypeAlias
 
+from rvf_exact.children import in_child
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import IntegerVector, primitive
-from rvf_exact.parallel import stoppable
 from rvf_exact.stopping import poll
 
 Rows: TypeAlias = Sequence[IntegerVector]
@@ -84,7 +84,7 @@ def cone_generators(
     """Extreme rays and lines of {x : inequalities·x <= 0, equations·x = 0}."""
     poll()
     convert = partial(_backend(preferred), dimension, inequalities, equations)
-    rays, lines = stoppable(convert) if _may_take_long(dimension, inequalities) else convert()
+    rays, lines = in_child(convert) if _may_take_long(dimension, inequalities) else convert()
     if lines:
         lines = echelon(lines)
         rays = [modulo(ray, lines) for ray in rays]

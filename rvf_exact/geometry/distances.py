@@ -157,6 +157,9 @@ class Target:
 
         return list(filter(holds, self._boxes.around(point, slack)))
 
+    def far(self, point: Vector, slack: Vector) -> bool:
+        return any(self.far_from(Cell.point(point), slack))
+
     def far_from(self, cell: Cell, slack: Vector = ()) -> Iterator[Cell]:
         """The pieces of a cell that are beyond the margins of the closures, plus some slack."""
         if self._has_twin(cell, slack):

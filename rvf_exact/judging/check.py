@@ -10,30 +10,25 @@ from functools import partial
 from typing import Any
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate import Candidate
-from rvf_exact.formats.answers.candidate_table import Kind
+from rvf_exact.formats.answers.candidate import Candidate, Kind
 from rvf_exact.functions.result import Result, require_bounded, require_complete
 from rvf_exact.geometry.rational import Number, Vector, rational, vector
 from rvf_exact.indicators.summary import Indicators, indicators_of
 from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.keeping import strongest
 from rvf_exact.judging.likely_causes import likely_causes
-from rvf_exact.judging.misfits import misfits
+from rvf_exact.judging.misfits import default_tolerance
 from rvf_exact.judging.parts_and_values import cells_of, judge_parts, judge_values
 from rvf_exact.judging.pointwise import judge_pointwise
-from rvf_exact.judging.promises import POINTWISE, Only, Promise, implied_by, promise_of
+from rvf_exact.judging.promises import POINTWISE, Promise, implied_by, promise_of
 from rvf_exact.judging.refutation import best_known, refute
 from rvf_exact.judging.report import Report
 from rvf_exact.judging.solutions import FEASIBILITY, faulty_solutions
-from rvf_exact.judging.tolerance import (
-    Tolerance,
-    default_tolerance,
-    given_tolerance,
-    widest_tolerance,
-)
+from rvf_exact.judging.tally import tallied
+from rvf_exact.judging.tolerance import Defaults, given_tolerance
 from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
-from rvf_exact.solving import seconds_of, solve
+from rvf_exact.solving import corrected, seconds_of, solve
 from rvf_exact.stopping import Stopped, stop_at, without_catching
 
 # In reports of progress: how long the whole frontier is tried, where each point could be judged
@@ -54,7 +49,7 @@ class Standard:
     @staticmethod
     def of(
         promise: Promise | None = None,
-        only: Only | None = None,
+        only: Promise | None = None,
         tol: Number | None = None,
         rel_tol: Number | None = None,
         feasibility_tol: Number | None = None,
@@ -75,7 +70,7 @@ def check(
     tol: Number | None = None,
     rel_tol: Number | None = None,
     feasibility_tol: Number | None = None,
-    only: Only | None = None,
+    only: Promise | None = None,
     kind: Kind | None = None,
     all_parts: bool = False,
     upto: Number | Iterable[Number] | None = None,
@@ -134,6 +129,12 @@ def known_of(
         raise InputError("the promise weak is about points, and these are integer parts")
     if standard.all_parts and (claimed.kind != "parts" or standard.promise != "all"):
         raise InputError("--all-parts judges a list of integer parts, under the promise all")
+    if isinstance(truth, Result) and truth.rests_on and _accuses(truth, claimed, standard):
+        own, deadline = known_of(
+            truth.model, claimed, standard, truth.upto, time_limit, indicators, solver
+        )
+        corrected(truth, own)
+        return own, deadline
     model, window = (truth.model, truth.upto) if isinstance(truth, Result) else (truth, upto)
     seconds = math.inf if time_limit is None else seconds_of(time_limit)
     deadline, is_pointwise = time.monotonic() + seconds, _is_pointwise(claimed, standard.promise)
@@ -155,6 +156,11 @@ def known_of(
         return solver(model, upto=window, time_limit=seconds / 3, progress=count), deadline
 
 
+def _accuses(result: Result, claimed: Candidate, standard: Standard) -> bool:
+    """What another solver's word says against a candidate, our own search must confirm."""
+    return result.status == "partial" or bool(judged(result, claimed, standard).findings)
+
+
 def _is_pointwise(claimed: Candidate, promise: Promise) -> bool:
     return claimed.kind == "frontier" and promise in POINTWISE
 
@@ -170,9 +176,9 @@ def judged(
     require_bounded(result if result.status == "partial" else require_complete(result), "check")
     if result.status == "partial" and claimed.kind == "parts":  # their points help to give the size
         claimed = replace(claimed, cells=tuple(cells_of(claimed, result)))
-    report, tolerance = _compared(result, claimed, standard, deadline)
-    if faults := [*faulty_solutions(result.model, claimed, tolerance, standard.feasibility_tol)]:
-        faults.sort(key=lambda finding: -finding.distance)
+    report, judge = _compared(result, claimed, standard, deadline)
+    report = tallied(judge, claimed, report)
+    if faults := faulty_solutions(result.model, claimed, judge.tolerance, standard.feasibility_tol):
         report = replace(report, findings=(*faults, *report.findings), keeps=())
     if indicators is False or claimed.kind == "values":
         return report
@@ -193,7 +199,7 @@ def _measured(
 
 def _compared(
     result: Result, claimed: Candidate, standard: Standard, deadline: float
-) -> tuple[Report, Tolerance]:
+) -> tuple[Report, Judge]:
     given, promise = (standard.tol, standard.rel_tol), standard.promise
     base = Judge.of(result, given_tolerance(result, claimed, *(t or Fraction(0) for t in given)))
 
@@ -203,10 +209,9 @@ def _compared(
             return base
         if each.kind == "parts":
             return replace(base, tolerance=replace(base.tolerance, reason="parts are exact"))
-        if result.status == "partial" or promise is None:
-            return replace(base, tolerance=widest_tolerance(result, each))
-        unexplained = misfits(base, each, promise)
-        return replace(base, tolerance=default_tolerance(result, each, unexplained))
+        if promise is None:
+            return replace(base, tolerance=Defaults(result, each).widest())
+        return replace(base, tolerance=default_tolerance(base, each, promise))
 
     judge = judge_of(claimed, promise)
     if result.status == "partial" and _is_pointwise(claimed, promise):
@@ -223,7 +228,7 @@ def _compared(
         kept = strongest(partial(judge_of, claimed), judge_of(claimed, None), claimed, report)
         report = replace(report, keeps=implied_by(kept))
         report = replace(report, slips=likely_causes(judge, judge_of, claimed, report))
-    return replace(report, promise=promise), judge.tolerance
+    return replace(report, promise=promise), judge
 
 
 def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:

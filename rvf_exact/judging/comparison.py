@@ -237,10 +237,6 @@ class Judge:
         if promise in POINTWISE and not candidate.cells:
             required = self.required("lexicographic")[:1]
         wrong, unsound = self.wrong(claimed, promise)
-        unjudged = sum(
-            any(own.reflected(self.signs).meets([c.negated()]) for c in self.judged)
-            for own in candidate.cells
-        )
         sound, wanted = self._sound(claimed, unsound), [cell for _, cell in required]
         missing, widest = list(self.missing(claimed, sound, required)), self.widest(claimed.margins)
         if not (missing or wrong or any(widest)):
@@ -252,7 +248,6 @@ class Judge:
             epsilon=Target(claimed.cells).indicator(
                 self.truth.cells if promise in POINTWISE else wanted
             ),
-            unjudged=unjudged,
             notices=(*notices, *self._too_coarse(claimed, wanted)),
         )
 

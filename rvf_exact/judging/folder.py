@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rvf_exact.errors import InputError, InputWarning
-from rvf_exact.formats.answers.candidate import TABLE_SUFFIXES
+from rvf_exact.formats.answers.reading import TABLE_SUFFIXES
 from rvf_exact.formats.files import SUFFIXES, Senses, read
 from rvf_exact.formats.text import PathLike
 from rvf_exact.judging.check import check

@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice, permutations
-from typing import get_args
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import Vector, signed
 from rvf_exact.judging.comparison import Judge
-from rvf_exact.judging.promises import PROMISES, Only, Promise
+from rvf_exact.judging.promises import PROMISES, Promise
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Model
 
@@ -61,7 +60,7 @@ def _changes(model: Model) -> Iterator[_Change]:
 def _passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
     """Whether the candidate keeps the promise, with nothing but the points that it requires."""
     claimed, required = judge.claimed(candidate.cells), judge.required(promise)
-    allowed = Target([cell for _, cell in required]) if promise in get_args(Only) else judge.truth
+    allowed = Target([cell for _, cell in required]) if promise in PROMISES[1:3] else judge.truth
     pairs = zip(claimed.cells, claimed.margins, strict=True)
     strays = (any(allowed.far_from(cell.where(judge.judged), margin)) for cell, margin in pairs)
     return not any(strays) and not any(judge.unmatched(claimed, claimed, required))
@@ -77,11 +76,11 @@ def likely_causes(
     if report.ok or not candidate.cells:
         return {}
     if all(finding.kind == "missing" for finding in report.findings):
-        for kind in get_args(Only) if report.promise == "all" else ():
-            if kind in report.keeps and _passes(judge_of(candidate, kind), candidate, kind):
-                points = "supported" if kind == "supported" else "extreme supported"
-                advice = f"If that was meant, use --promise {kind}."
-                return {kind: f"these are only the {points} points. {advice}"}
+        for kept in PROMISES[1:3] if report.promise == "all" else ():
+            if kept in report.keeps and _passes(judge_of(candidate, kept), candidate, kept):
+                points = "supported" if kept == "supported" else "extreme supported"
+                advice = f"If that was meant, use --promise {kept}."
+                return {kept: f"these are only the {points} points. {advice}"}
         return {}
     slips: dict[str, str] = {}
     model, cells = judge.result.model, candidate.cells

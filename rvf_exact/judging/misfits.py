@@ -1,6 +1,11 @@
-"""What a tolerance leaves unexplained. The default one is the finest that leaves the least."""
+"""What a tolerance leaves unexplained. The default one is the finest that leaves the least.
 
-from collections.abc import Callable
+Whole points are no sign of noise, so they cannot widen the tolerance that would hide them. Those
+are missing isolated points, rows that the candidate itself dominates, and rows that are off by
+whole steps of the integer variables.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import le
 
@@ -11,54 +16,77 @@ from rvf_exact.geometry.rational import Vector
 from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.parts_and_values import judge_value
 from rvf_exact.judging.promises import Promise
-from rvf_exact.judging.tolerance import Tolerance, finest_noise, integer_step, widest_tolerance
+from rvf_exact.judging.tolerance import Defaults, Tolerance, integer_step
+
+Misfits = Callable[[Tolerance], int]
 
 
-def misfits(judge: Judge, candidate: Candidate, promise: Promise) -> Callable[[Tolerance], int]:
-    """Counts the candidate's corners that a tolerance leaves off the frontier, the holes that
-    it leaves in segments and faces, and the required points that a corner has slid away from.
-
-    Whole points are no sign of noise, so they cannot widen the tolerance that would hide them.
-    Those are missing isolated points, rows that the candidate itself dominates, and rows that
-    are off by whole steps of the integer variables. But a solver that promises less than all may
-    give one point twice, with two errors.
-    """
+def default_tolerance(judge: Judge, candidate: Candidate, promise: Promise) -> Tolerance:
+    """Without the frontier it is the widest, since less cannot be justified."""
+    defaults = Defaults(judge.result, candidate)
     if candidate.kind == "values":
         wrong = [entry for entry in candidate.values if judge_value(judge, entry)]
-        return lambda t: sum(bool(judge_value(replace(judge, tolerance=t), e)) for e in wrong)
-    cells = [cell.reflected(judge.signs) for cell in candidate.cells]
-    plain, finest = Target(cells), finest_noise(judge.result)
-    steps = [integer_step(goal) for goal in judge.result.model.objectives]
+        if judge.result.status == "partial":
+            return defaults.widest()
+        return defaults.finest(
+            lambda t: sum(bool(judge_value(replace(judge, tolerance=t), e)) for e in wrong)
+        )
+    cells, finest = [c.reflected(judge.signs) for c in candidate.cells], defaults.noises[0].slack
+    exact = _exact_points(judge, cells, finest)
+    if judge.result.status == "partial":
+        return defaults.widest(_off_frontier(judge, cells, exact, finest, "nondominated"))
+    off = _off_frontier(judge, cells, exact, finest, promise)
+    lacking = _lacking(judge, cells, exact, defaults, promise)
+    found = defaults.finest(lambda tolerance: off(tolerance) + lacking(tolerance))
 
-    def is_exact(vertex: Vector) -> bool:
-        near = judge.truth.nearest_corner(vertex) if judge.truth.cells else vertex
+    if found.slack == finest:
+        return found
+    # The noise of other rows does not cover one that is off by steps too large to be chance.
+    whole = _exact_points(judge, cells, finest, least_step=defaults.noises[2].slack)
+    whole = {point for point in whole if judge.truth.far(point, finest)}
+
+    def slack(points: Sequence[Vector]) -> Vector:
+        if len(points) == 1 and points[0] in whole:
+            return finest
+        return found.slack if found.own is None else found.own(points)
+
+    return replace(found, own=slack)
+
+
+def _exact_points(
+    judge: Judge, cells: Sequence[Cell], finest: Vector, least_step: Vector = ()
+) -> set[Vector]:
+    """The single points that are a corner of the frontier, or whole steps away from one."""
+    steps = [integer_step(goal) for goal in judge.result.model.objectives]
+    for k, least in enumerate(least_step):
+        steps[k] *= steps[k] >= least
+
+    def is_exact(point: Vector) -> bool:
+        near = judge.truth.nearest_corner(point) if judge.truth.cells else point
         return all(
             abs(a - b) <= room or (step and (a - b) % step == 0)
-            for a, b, step, room in zip(vertex, near, steps, finest, strict=True)
+            for a, b, step, room in zip(point, near, steps, finest, strict=True)
         )
+
+    return set(filter(is_exact, (cell.vertices[0] for cell in cells if len(cell.vertices) == 1)))
+
+
+def _off_frontier(
+    judge: Judge, cells: Sequence[Cell], exact: set[Vector], finest: Vector, promise: Promise
+) -> Misfits:
+    """Counts corners. A solver that promises less than all may give a point twice, with noise."""
+    plain = Target(cells)
 
     def is_whole_point(vertex: Vector, cell: Cell) -> bool:
         if len(cell.vertices) > 1:
             return any(v != vertex and all(map(le, v, vertex)) for v in cell.vertices)
-        return is_exact(vertex) or (promise == "all" and plain.is_dominated(vertex))
+        return vertex in exact or (promise == "all" and plain.is_dominated(vertex))
 
     doubtful = [
         (vertex, cell, is_whole_point(vertex, cell))
         for cell in cells
         for vertex in cell.vertices
-        if any(judge.truth.far_from(Cell.point(vertex), finest))
-    ]
-    spans = Target([cell for cell in cells if len(cell.vertices) > 1])
-    required = [cell for _, cell in judge.required(promise)]
-    extended = [cell for cell in required if spans.cells and len(cell.vertices) > 1]
-    holes = [piece for cell in extended for piece in spans.far_from(cell, finest)]
-    widest = widest_tolerance(judge.result, candidate)
-    loose = [c for c in cells if len(c.vertices) > 1 or not is_exact(c.vertices[0])]
-    near = Target(loose, [widest.around(cell.vertices) for cell in loose])
-    slid = [
-        (point, [loose[i] for i in nearby])
-        for point in (cell.vertices[0] for cell in required if len(cell.vertices) == 1)
-        if loose and (nearby := near.around(point)) and not plain.around(point, finest)
+        if judge.truth.far(vertex, finest)
     ]
 
     def is_off(vertex: Vector, margin: Vector) -> bool:
@@ -67,15 +95,36 @@ def misfits(judge: Judge, candidate: Candidate, promise: Promise) -> Callable[[T
         return not judge.truth.around(vertex, margin)
 
     def count(tolerance: Tolerance) -> int:
-        quiet = replace(tolerance, slack=finest, gap=())
-        off = sum(
-            is_off(vertex, (quiet if whole else tolerance).around(cell.vertices))
-            for vertex, cell, whole in doubtful
+        quiet = replace(tolerance, slack=finest, own=None)
+        return sum(
+            is_off(vertex, (quiet if is_whole else tolerance).around(cell.vertices))
+            for vertex, cell, is_whole in doubtful
         )
-        off += sum(
+
+    return count
+
+
+def _lacking(
+    judge: Judge, cells: Sequence[Cell], exact: set[Vector], defaults: Defaults, promise: Promise
+) -> Misfits:
+    """Counts the holes in segments and faces, and the required points that a corner slid from."""
+    finest, widest, plain = defaults.noises[0].slack, defaults.widest(), Target(cells)
+    spans = Target([cell for cell in cells if len(cell.vertices) > 1])
+    required = [cell for _, cell in judge.required(promise)]
+    extended = [cell for cell in required if spans.cells and len(cell.vertices) > 1]
+    holes = [piece for cell in extended for piece in spans.far_from(cell, finest)]
+    loose = [c for c in cells if len(c.vertices) > 1 or c.vertices[0] not in exact]
+    near = Target(loose, [widest.around(cell.vertices) for cell in loose])
+    slid = [
+        (point, [loose[i] for i in nearby])
+        for point in (cell.vertices[0] for cell in required if len(cell.vertices) == 1)
+        if loose and (nearby := near.around(point)) and not plain.around(point, finest)
+    ]
+
+    def count(tolerance: Tolerance) -> int:
+        return sum(
             not Target(nearby, [tolerance.around(c.vertices) for c in nearby]).around(point)
             for point, nearby in slid
-        )
-        return off + sum(any(spans.far_from(h, tolerance.around(h.vertices))) for h in holes)
+        ) + sum(any(spans.far_from(h, tolerance.around(h.vertices))) for h in holes)
 
     return count

@@ -6,8 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from rvf_exact.errors import InputError
-from rvf_exact.formats.answers.candidate import Candidate
-from rvf_exact.formats.answers.candidate_table import Value
+from rvf_exact.formats.answers.candidate import Candidate, Value
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.result import Result, problem_of, slicer_of, slices_of
 from rvf_exact.geometry.cell import Cell

@@ -4,6 +4,7 @@ All that bears on a point lies in the box below it, and that box is small if the
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -32,15 +33,15 @@ from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.solving import solve_whole
 from rvf_exact.stopping import Stopped
 
-_CLEAR_DEPTH = Fraction(
-    1, 1000
-)  # of the ranges. A solution that beats a point by so much ends the search
+# Of the ranges. A solution that beats a point by so much ends the search.
+_CLEAR_DEPTH = Fraction(1, 1000)
 
 
 def judge_pointwise(judge: Judge, candidate: Candidate, promise: Promise) -> Report:
     """The judge's result is partial. A stop leaves the cells that are still to come undecided."""
-    claimed, findings = judge.claimed(candidate.cells), list[Finding]()
-    undecided = dict.fromkeys(zip(claimed.cells, claimed.margins, strict=True))
+    inside = (c for c in candidate.cells if c.reflected(judge.signs).meets(judge.judged))
+    claimed, findings = judge.claimed(inside), list[Finding]()
+    undecided = Counter(zip(claimed.cells, claimed.margins, strict=True))
     is_complete = False
     with suppress(Stopped):
         if not candidate.cells:
@@ -54,7 +55,7 @@ def judge_pointwise(judge: Judge, candidate: Candidate, promise: Promise) -> Rep
         findings,
         judge.widest(claimed.margins),
         complete=is_complete,
-        undecided=len(undecided),
+        undecided=undecided.total(),
         keeps=implied_by("feasible" if kinds == {"dominated"} else kept) if is_complete else (),
         notices=("Each point was judged alone, without the frontier, and by this promise only.",),
         _has_frontier=False,

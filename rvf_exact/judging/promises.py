@@ -6,7 +6,6 @@ from typing import Literal, TypeAlias, get_args
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Vector
 
-Only: TypeAlias = Literal["supported", "extreme"]
 Promise: TypeAlias = Literal[
     "all", "supported", "extreme", "lexicographic", "nondominated", "weak", "feasible"
 ]
@@ -25,11 +24,10 @@ MEANINGS: dict[Promise, str] = {
 }
 
 
-def promise_of(promise: Promise | None, only: Only | None = None) -> Promise:
-    if only not in (None, *get_args(Only)):
-        raise InputError(f"only is 'supported' or 'extreme', not {quoted(only)}")
-    if promise not in (None, *PROMISES):
-        raise InputError(f"a promise is one of {', '.join(PROMISES)}, not {quoted(promise)}")
+def promise_of(promise: Promise | None, only: Promise | None = None) -> Promise:
+    for given in (promise, only):
+        if given not in (None, *PROMISES):
+            raise InputError(f"a promise is one of {', '.join(PROMISES)}, not {quoted(given)}")
     if only and promise and only != promise:
         raise InputError("--only is another name for --promise, so give just one")
     return promise or only or "all"

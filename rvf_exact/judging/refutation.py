@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from operator import add, lt
+from operator import add, lt, sub
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.functions.result import Result, problem_of, slices_of, telling_gap
@@ -87,7 +87,8 @@ def refute(judge: Judge, candidate: Candidate, promise: Promise) -> Report:
             *_dominated(judge, behind),
             *beyond.values(),
         ]
-        undecided = len(claimed.cells) - len({*beyond, *(i for i, _, _ in behind)})
+        inside = sum(cell.meets(judge.judged) for cell in claimed.cells)
+        undecided = inside - len({*beyond, *(i for i, _, _ in behind)})
     notices = []
     if (gap := telling_gap(result)) is not None:
         share = percent_text(gap)
@@ -110,19 +111,14 @@ def _missing(judge: Judge, claimed: Target, promise: Promise) -> Iterator[Findin
     matching = claimed
     if promise in POINTWISE:  # of a list of parts
         return iter(())
-    if promise == "lexicographic" and claimed.cells:  # it must be best in some objective alone
-        corners = [vertex for cell in claimed.cells for vertex in cell.vertices]
-        best = [
-            min(axis) - m
-            for axis, m in zip(
-                zip(*corners, strict=True), judge.widest(claimed.margins), strict=True
-            )
-        ]
+    pairs = zip(claimed.cells, claimed.margins, strict=True)
+    corners = [tuple(map(sub, v, margin)) for cell, margin in pairs for v in cell.vertices]
+    if promise == "lexicographic" and corners:  # it must be best in some objective alone
+        best = [*map(min, zip(*corners, strict=True))]
         known = lexicographic_minima([v for cell in judge.truth.cells for v in cell.vertices])
         return (judge.missing_at(p, claimed.distance(p)) for p in known if any(map(lt, p, best)))
-    if promise != "all" and claimed.cells:
-        faces = UpperImage.of(v for cell in claimed.cells for v in cell.vertices).efficient_faces
-        matching = Target(faces, [judge.widest(claimed.margins)] * len(faces))
+    if promise != "all" and corners:
+        matching = Target(UpperImage.of(corners).efficient_faces)
     strict = replace(judge, tolerance=replace(judge.tolerance, given=True))
     return strict.missing(claimed, matching, judge.required("all"))
 

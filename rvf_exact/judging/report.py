@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, get_args
 
+from rvf_exact.formats.answers.candidate import Unjudged
 from rvf_exact.formats.document import texts
 from rvf_exact.frozen import freeze
 from rvf_exact.geometry.rational import (
@@ -65,18 +66,26 @@ class Report:
     """The one that the findings are against."""
     keeps: tuple[Promise, ...] = ()
     """All that the candidate is proved to keep, the strongest first."""
+    judged: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """How many ``points``, ``parts`` or ``values``, and ``solutions``. A cell counts as a point."""
+    not_judged: tuple[Unjudged, ...] = field(default=(), compare=False)
+    """All the rest of the candidate, as triples of what, how many and why."""
+    rests_on: str | None = None
+    """The outside solver, if any, on whose word the true frontier lacks no point."""
+    _is_void: bool = field(default=False, repr=False, kw_only=True)
+    _has_spans: bool = field(default=False, compare=False, repr=False, kw_only=True)
     _has_frontier: bool = field(default=True, compare=False, repr=False, kw_only=True)
     _measure: Callable[[], Indicators | None] | None = field(
         default=None, compare=False, repr=False, kw_only=True
     )
 
     def __post_init__(self) -> None:
-        freeze(self, "slips")
+        freeze(self, "slips", "judged")
 
     @property
     def ok(self) -> bool:
         """Whether the candidate is proved right."""
-        return self.complete and not self.findings
+        return self.complete and not self.findings and not self._is_void
 
     @cached_property
     def indicators(self) -> Indicators | None:
@@ -101,8 +110,19 @@ def summary(report: Report) -> str:
     counts = [(kind, sum(f.kind == kind for f in report.findings)) for kind in get_args(Fault)]
     faults = ", ".join(f"{count:,} {kind}" for kind, count in counts if count)
     if report.complete:
-        return faults or "ok"
+        return faults or ("nothing judged" if report._is_void else "ok")
     return f"at least {faults}" if faults else "undecided"
+
+
+def tally_text(report: Report) -> str:
+    """For one row of a table."""
+    parts = []
+    for what, number in report.judged.items():
+        left = sum(each.number for each in report.not_judged if each.what == what)
+        parts += [f"{number:,} of " * bool(left) + counted(number + left, what[:-1])] * bool(
+            number + left
+        )
+    return ", ".join(parts) or "an empty answer"
 
 
 def report_lines(report: Report) -> Iterator[str]:
@@ -110,8 +130,11 @@ def report_lines(report: Report) -> Iterator[str]:
     slack = ", ".join(each if len(set(each)) > 1 else each[:1])
     if report.findings:
         yield f"FAULTS: {summary(report)}."
+    elif not report.complete:
+        yield "UNDECIDED: no fault is proved so far."
     else:
-        yield "OK: no fault." if report.complete else "UNDECIDED: no fault is proved so far."
+        yield "OK: no fault." if report.ok else "NOTHING JUDGED: so there is no verdict."
+    yield from _tally_lines(report)
     if report.promise != "all":
         yield f"Promise: {report.promise}."
     if report.keeps:
@@ -120,13 +143,9 @@ def report_lines(report: Report) -> Iterator[str]:
         yield from _figures(report)
     if not report.complete and report.promise not in POINTWISE:
         yield "The model was not solved to the end, so other points may be missing."
-    if report.undecided:
-        yield f"Undecided: {counted(report.undecided, 'cell')} of the candidate."
     yield f"Tolerance: {slack} ({report.reason})."
     yield from report.notices
     yield from (f"Likely cause: {text}" for text in report.slips.values())
-    if report.unjudged:
-        yield f"Not judged beyond the window: {counted(report.unjudged, 'candidate cell')}."
     shown: dict[str, list[Finding]] = {}
     for finding in report.findings:
         shown.setdefault(finding.kind, []).append(finding)
@@ -142,6 +161,16 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
     if report.promise != "feasible":
         yield from _figures(report)
+
+
+def _tally_lines(report: Report) -> Iterator[str]:
+    def amount(what: str, number: int) -> str:
+        return counted(number, "cell" if what == "points" and report._has_spans else what[:-1])
+
+    kinds = [what for what in report.judged if what != "points" or len(report.judged) < 3]
+    yield f"Judged: {' and '.join(amount(what, report.judged[what]) for what in kinds)}."
+    for what, number, reason in report.not_judged:
+        yield f"Not judged: {amount(what, number)} ({reason})."
 
 
 def _figures(report: Report) -> Iterator[str]:
@@ -165,6 +194,9 @@ def report_document(report: Report) -> dict[str, Any]:
         "epsilon": None if report.epsilon is None else exact_text(report.epsilon),
         "slips": [{"kind": kind, "text": text} for kind, text in report.slips.items()],
         "indicators": report.indicators and indicators_document(report.indicators),
+        "judged": report.judged,
+        "not_judged": [{"what": a, "count": b, "reason": c} for a, b, c in report.not_judged],
+        "rests_on": report.rests_on,
         "unjudged": report.unjudged,
         "undecided": report.undecided,
         "findings": [finding_document(finding) for finding in report.findings],

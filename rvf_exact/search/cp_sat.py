@@ -1,4 +1,4 @@
-"""``cp-sat``: a second exact engine, for models in integers. It shares nothing with the tree.
+"""``cp-sat``: a second opinion, for models in integers. It shares nothing with the tree.
 
 CP-SAT is asked for the best solution in one *zone* after another: a box that no known point reaches
 into. Each solution is confirmed here. That a zone is empty rests on CP-SAT's word.
@@ -11,12 +11,12 @@ from functools import partial
 from operator import ge, gt, lt
 from typing import Any
 
+from rvf_exact.children import in_child
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import IntegerVector, Interval, Vector, integer_dot, primitive
 from rvf_exact.model.box import search_box
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.whole import half_rows, made_whole, whole_scales
-from rvf_exact.parallel import stoppable
 from rvf_exact.run import (
     Control,
     Guarantee,
@@ -48,7 +48,7 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     zones, empty = [engine.top], list[IntegerVector]()
     with suppress(Stopped):
         while zones and not control.exhausted(len(slices)):
-            if (x := stoppable(partial(engine.best_below, zones[-1]))) is None:
+            if (x := in_child(partial(engine.best_below, zones[-1]))) is None:
                 empty.append(zones[-1])
             else:
                 point = tuple(integer_dot(goal, x) for goal in engine.goals)
@@ -119,6 +119,7 @@ class _Engine:
         options = solver.parameters
         options.num_workers, options.absolute_gap_limit, options.catch_sigint_signal = 1, 0, False
         options.linearization_level = 2
+        options.presolve_inclusion_work_limit = 0  # with large coefficients, it loses solutions
         if (status := solver.solve(model)) not in (self._api.OPTIMAL, self._api.INFEASIBLE):
             raise ArithmeticError(f"CP-SAT ended with {solver.status_name(status)}")
         return tuple(map(solver.value, self._x)) if status == self._api.OPTIMAL else None

@@ -12,6 +12,13 @@ from rvf_exact.model.model import Model
 from rvf_exact.parallel import ordered_map
 from rvf_exact.testing.families import FAMILIES, family_names, instances
 from rvf_exact.testing.hunt import fair_models, trial_of
+from rvf_exact.testing.ownership import (
+    SCORECARD_FILES,
+    fault_folders,
+    own_scorecard_files,
+    require_replaceable,
+    require_room_for_faults,
+)
 from rvf_exact.testing.runner import Solver
 from rvf_exact.testing.scorecard import COUNTS, Score, Scorecard, write_scorecard
 from rvf_exact.testing.strains import STRAINS
@@ -49,6 +56,9 @@ def conform(
     if count < 1 or not names:
         raise InputError("there is no model to try; check the count and the families")
     folder = None if out is None else make_folder(out)
+    if folder is not None:
+        require_replaceable(folder, SCORECARD_FILES, own_scorecard_files(folder))
+        require_room_for_faults(fault_folders(folder))
     tasks = [(name, model) for name in names for model in _models(trial, name, seed, count)]
     outcomes = ordered_map(trial, (model for _, model in tasks), executor)
     counts, failures = Counter[tuple[str, str]](), dict[tuple[bool, str], Failure]()

@@ -1,8 +1,6 @@
 """A reproducible suite of models with their exact answers."""
 
-import hashlib
 import io
-import json
 import random
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -15,18 +13,19 @@ from typing import Any
 
 from rvf_exact.certificate.files import prove
 from rvf_exact.certificate.smt import smt_text
-from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.errors import InputWarning
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import regions_document, result_document
 from rvf_exact.formats.document import json_text, texts
 from rvf_exact.formats.files import model_text
-from rvf_exact.formats.text import PathLike, make_folder, write_text
+from rvf_exact.formats.text import PathLike, encoded, make_folder, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import along, exact_text, unit
 from rvf_exact.model.model import Model
 from rvf_exact.model.sampling import Shape, sample_model
 from rvf_exact.parallel import ordered_map
 from rvf_exact.testing.families import FAMILIES, Family, family_names, instances
+from rvf_exact.testing.ownership import digest, own_fixture_files, require_replaceable
 from rvf_exact.testing.strains import STRAINS
 
 FORMAT = "rvf-fixtures/1"
@@ -133,23 +132,13 @@ def _files(
         "feature": fixture.feature,
         "objectives": len(model.objectives),
         "cells": len(result.frontier),
-        "sha256": {file: hashlib.sha256(text.encode()).hexdigest() for file, text in files.items()},
+        "sha256": {file: digest(text) for file, text in files.items()},
     }
     return entry, files
 
 
-def _ours(folder: Path) -> set[str]:
-    """The files that an earlier run wrote, and that nobody has changed since."""
-    try:
-        manifest = json.loads((folder / "manifest.json").read_bytes())
-        digests = {file: d for entry in manifest["fixtures"] for file, d in entry["sha256"].items()}
-        paths = (path for path in folder.iterdir() if path.name in digests)
-        same = {
-            p.name for p in paths if hashlib.sha256(p.read_bytes()).hexdigest() == digests[p.name]
-        }
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return set()
-    return {"manifest.json", *same}
+def _holds(path: Path, text: str) -> bool:
+    return path.is_file() and path.read_bytes() == encoded(text)
 
 
 def write_fixtures(
@@ -180,17 +169,8 @@ def write_fixtures(
         files |= written
     manifest = {"format": FORMAT, "seed": seed, "fixtures": entries}
     files["manifest.json"] = json_text(manifest)
-    replaceable = _ours(folder)
-    for name, text in files.items():
-        path = folder / name
-        if (
-            name not in replaceable
-            and path.exists()
-            and (path.is_dir() or path.read_bytes() != text.encode())
-        ):
-            raise InputError(
-                "it exists, and is not an unchanged fixture; choose another folder", str(path)
-            )
+    different = (name for name, text in files.items() if not _holds(folder / name, text))
+    require_replaceable(folder, different, own_fixture_files(folder))
     for name, text in files.items():
         write_text(folder / name, text)
     return manifest

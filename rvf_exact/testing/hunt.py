@@ -8,13 +8,14 @@ from dataclasses import fields, replace
 from itertools import islice
 from typing import Any, Literal, overload
 
-from rvf_exact.errors import InputError, InputWarning
+from rvf_exact.errors import InputError, InputWarning, NothingJudged
 from rvf_exact.formats.text import PathLike, make_folder
 from rvf_exact.geometry.rational import Number
 from rvf_exact.judging.check import Standard
-from rvf_exact.judging.promises import POINTWISE, Only
+from rvf_exact.judging.promises import POINTWISE, Promise
 from rvf_exact.model.model import Model
 from rvf_exact.parallel import ordered_map
+from rvf_exact.testing.ownership import fault_folders, require_room_for_faults
 from rvf_exact.testing.runner import Solver
 from rvf_exact.testing.scope import Scope
 from rvf_exact.testing.trial import Failure, Trial, tallied
@@ -59,7 +60,7 @@ def hunt(
     timeout: float = 10,
     tol: Number | None = None,
     rel_tol: Number | None = None,
-    only: Only | None = None,
+    only: Promise | None = None,
     out: PathLike | None = None,
     executor: Executor | None = None,
     progress: Callable[[str], None] = lambda _: None,
@@ -86,6 +87,8 @@ def hunt(
     trial = trial_of(solver, timeout, only=only, **options)
     failures, declined = dict[str, Failure](), 0
     folder = None if out is None else make_folder(out)
+    if folder is not None:
+        require_room_for_faults(fault_folders(folder) if keep_going else [folder])
     with closing(ordered_map(trial, fair_models(trial, seed, count), executor)) as outcomes:
         for number, found in enumerate(outcomes, 1):
             progress(f"model {number}")
@@ -94,6 +97,8 @@ def hunt(
                 tallied(failures, found.fault, found)
                 if not keep_going:
                     break
+    if declined == count:
+        raise NothingJudged(f"the solver declined all {count:,} models, so nothing was judged")
     if declined:
         warnings.warn(f"the solver declined {declined} of the models", InputWarning, stacklevel=2)
     if keep_going:

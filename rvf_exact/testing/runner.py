@@ -1,24 +1,22 @@
 """Running someone's solver on one model, where it may crash, hang or write nonsense."""
 
 import os
-import pickle
 import re
-import signal
 import subprocess
-import sys
 import tempfile
-import time
 import traceback
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from rvf_exact.children import Died, ending, in_child
 from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.models.lp_writer import lp_text
+from rvf_exact.formats.text import write_text
 from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
 
@@ -53,111 +51,68 @@ Answer: TypeAlias = Candidate | Mishap | None
 
 
 def run_solver(solver: Solver, model: Model, timeout: float) -> Answer:
-    with tempfile.TemporaryDirectory(prefix="rvf-hunt-") as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)
-        if callable(solver):
-            return _call_apart(solver, model, Path(folder), timeout)
-        return _run_command(solver, model, Path(folder), timeout)
+    """In a child process, which can be killed with all that it started, and needs no pickling."""
+    with tempfile.TemporaryDirectory(prefix="rvf-solver-") as name:
+        folder = Path(name)
+        try:
+            if callable(solver):
+                return in_child(partial(_call, solver, model), timeout)
+            write_text(folder / "model.lp", lp_text(model))
+            status = in_child(partial(_run, solver, folder, timeout))
+        except (TimeoutError, subprocess.TimeoutExpired):
+            return Mishap("hang", f"no answer within {timeout:g} s")
+        except Died as error:
+            return Mishap("crash", error.args[0])
+        return _collected(status, model, folder)
 
 
-def _hang(timeout: float) -> Mishap:
-    return Mishap("hang", f"no answer within {timeout:g} s")
-
-
-def _ended(status: int) -> str:
-    return f"killed by signal {-status}" if status < 0 else f"exit status {status}"
-
-
-def _run_command(command: Sequence[str], model: Model, folder: Path, timeout: float) -> Answer:
+def _run(command: Sequence[str], folder: Path, timeout: float) -> int:
     """No shell is involved: each word is one argument. Without {out}, stdout is the answer."""
     source, out, log = folder / "model.lp", folder / "out.csv", folder / "log"
-    source.write_text(lp_text(model), encoding="utf-8")
     words = [word.replace("{model}", str(source)).replace("{out}", str(out)) for word in command]
     to_file = any("{out}" in word for word in command)
     with log.open("ab") as errors, (log if to_file else out).open("ab") as output:
         try:
-            process = subprocess.Popen(
-                words,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=errors,
-                start_new_session=True,
+            return subprocess.call(
+                words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, timeout=timeout
             )
         except OSError as error:
             raise InputError(f"cannot run {quoted(command[0])}: {error.strerror}") from None
-        try:
-            status = process.wait(timeout)
-        except subprocess.TimeoutExpired:
-            return _hang(timeout)
-        finally:
-            _kill(process.pid)
-            process.kill()
-            process.wait()
+
+
+def _collected(status: int, model: Model, folder: Path) -> Answer:
+    """What a command left behind."""
     if status == DECLINED:
         return None
     if status:
-        with log.open("rb") as file:
+        with (log := folder / "log").open("rb") as file:
             file.seek(max(0, log.stat().st_size - _TAIL))
-            tail = file.read().decode(errors="replace").replace(str(folder) + os.sep, "")
-        return Mishap("crash", _ended(status), tail.strip())
-    if not out.exists():
+            tail = file.read().decode(errors="replace")
+        return Mishap("crash", ending(status), tail.replace(f"{folder}{os.sep}", "").strip())
+    if not (out := folder / "out.csv").exists():
         return Mishap("unreadable", "it wrote no output file")
     try:
-        return candidate_from(out, model)
+        return _read(out, model)
     except InputError as error:
-        return Mishap(
-            "unreadable", "its output cannot be read", str(error).replace(str(folder) + os.sep, "")
-        )
+        detail = str(error).replace(f"{folder}{os.sep}", "")
+        return Mishap("unreadable", "its output cannot be read", detail)
 
 
-def _kill(leader: int) -> None:
-    """The whole process group, so that nothing a solver started is left running."""
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.killpg(leader, signal.SIGKILL)
+def _read(answer: object, model: Model) -> Candidate:
+    """A warning would come for each model. The scorecard counts what was not judged instead."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return candidate_from(answer, model)
 
 
 def _call(solver: Callable[[Model], object], model: Model) -> Answer:
     try:
-        answer = solver(model)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            answer = solver(model)
         try:
-            return candidate_from(answer, model)
+            return _read(answer, model)
         except InputError as error:
             return Mishap("unreadable", "its answer cannot be read", str(error))
     except (Exception, SystemExit) as error:
         if isinstance(error, SystemExit) and error.code == DECLINED:
             return None
         return Mishap("crash", type(error).__name__, traceback.format_exc(-3)[-_TAIL:].strip())
-
-
-def _call_apart(
-    solver: Callable[[Model], object], model: Model, folder: Path, timeout: float
-) -> Answer:
-    """In a forked process, which can be killed and needs no pickling. Windows has no fork."""
-    if sys.platform == "win32":
-        return _call(solver, model)
-    answer = folder / "answer"
-    if (child := os.fork()) == 0:
-        try:
-            os.setsid()
-            answer.write_bytes(pickle.dumps(_call(solver, model)))
-        finally:
-            os._exit(0)
-    deadline, ended = time.monotonic() + timeout, 0
-    try:
-        while time.monotonic() < deadline:
-            ended, status = os.waitpid(child, os.WNOHANG)
-            if ended:
-                break
-            time.sleep(0.002)
-        else:
-            return _hang(timeout)
-    finally:
-        _kill(child)
-        if not ended:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-    if status or not answer.exists():
-        return Mishap("crash", _ended(os.waitstatus_to_exitcode(status)))
-    result: Answer = pickle.loads(answer.read_bytes())
-    return result

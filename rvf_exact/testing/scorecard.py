@@ -12,6 +12,7 @@ from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.formats.text import printable, write_text
 from rvf_exact.geometry.rational import counted
 from rvf_exact.judging.promises import Promise
+from rvf_exact.testing.ownership import sealed
 from rvf_exact.testing.trial import Failure, failure_document
 
 COUNTS = "passed", "failed", "crashed", "declined"
@@ -32,7 +33,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Scorecard:
-    """How a solver fared under its ``promise``. It is true if nothing failed or crashed.
+    """How a solver fared under its ``promise``. It is true if some model passed, and none failed.
 
     Each of the ``families`` has its ``name``, and how many models ``passed``, ``failed``,
     ``crashed`` or were ``declined``. ``failures`` has a shrunk one for each distinct fault.
@@ -49,7 +50,7 @@ class Scorecard:
 
     @property
     def ok(self) -> bool:
-        return not self.failures
+        return not self.failures and any(score.passed for score in self.families)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -60,8 +61,8 @@ class Scorecard:
 
 def headline(card: Scorecard) -> str:
     totals = {word: sum(getattr(score, word) for score in card.families) for word in COUNTS}
-    verdict = "OK" if totals["passed"] else "NOTHING TRIED"
-    verdict = verdict if card.ok else f"FAULTS: {len(card.failures)} distinct"
+    verdict = f"FAULTS: {len(card.failures)} distinct" if card.failures else "NOTHING JUDGED"
+    verdict = "OK" if card.ok else verdict
     strained = {number for score in card.families if score.strains for number in score.faults}
     verdict += f", {len(strained)} under floating-point strain" * bool(strained)
     counts = ", ".join(f"{count:,} {word}" for word, count in totals.items())
@@ -118,9 +119,7 @@ def _junit(card: Scorecard) -> str:
         if score.faults or not score.passed:
             tag = "failure" if score.failed else "error" if score.crashed else "skipped"
             texts = (_text(card.failures[number - 1]) for number in score.faults)
-            SubElement(case, tag, message=counts).text = re.sub(
-                "[\ufffe\uffff]", "", "\n\n".join(texts)
-            )
+            SubElement(case, tag, message=counts).text = "\n\n".join(texts)
     for name, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
         suite.set(name, str(len(suite.findall(f"testcase/{tag}"))))
     (root := Element("testsuites")).append(suite)
@@ -130,5 +129,5 @@ def _junit(card: Scorecard) -> str:
 
 def write_scorecard(card: Scorecard, folder: Path) -> None:
     with surviving_failed_write():
-        write_text(folder / "junit.xml", _junit(card))
-        write_text(folder / "report.md", f"{card}\n")
+        write_text(folder / "junit.xml", sealed(_junit(card)))
+        write_text(folder / "report.md", sealed(f"{card}\n\n"))

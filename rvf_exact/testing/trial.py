@@ -4,16 +4,16 @@ import math
 import shlex
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, surviving_failed_write
 from rvf_exact.formats.answers.result_csv import frontier_csv
-from rvf_exact.formats.answers.result_json import write_result
+from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.formats.document import json_text
-from rvf_exact.formats.files import write
+from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.formats.text import make_folder, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import exact_text
@@ -25,6 +25,13 @@ from rvf_exact.model.model import Model
 from rvf_exact.model.problem import Problem
 from rvf_exact.parallel import ordered_map
 from rvf_exact.solving import solve_whole
+from rvf_exact.testing.ownership import (
+    digest,
+    fault_folders,
+    forget_fault,
+    own_fault_files,
+    require_room_for_faults,
+)
 from rvf_exact.testing.runner import Mishap, Solver, run_solver
 from rvf_exact.testing.scope import Scope
 from rvf_exact.testing.shrink import simpler_models
@@ -154,19 +161,30 @@ class Trial:
         if folder is None:
             return tuple(shrunk)
         stored = tuple(self.stored(each, folder / str(k)) for k, each in enumerate(shrunk, 1))
-        _forget_faults(folder, len(stored))
+        for stale in (each for each in fault_folders(folder) if int(each.name) > len(stored)):
+            if own_fault_files(stale):  # it would pass for a fault of this run
+                forget_fault(stale)
+                if not any(stale.iterdir()):
+                    stale.rmdir()
         return stored
 
     def stored(self, failure: Failure, folder: Path) -> Failure:
         """Write its files, and add the commands that repeat it."""
         failure = replace(failure, repeat=tuple(map(shlex.join, self._commands(failure, folder))))
+        files = {
+            "model.lp": lp_text(failure.model),
+            "original.lp": lp_text(failure.original or failure.model),
+            "truth.json": json_text(result_document(failure.truth)),
+            "answer.csv": failure.answer or "",
+            "report.txt": f"{failure}\n",
+        }
+        digests = {"sha256": {name: digest(text) for name, text in files.items()}}
+        files = {"report.json": json_text(failure_document(failure) | digests), **files}
         with surviving_failed_write():
-            write(failure.model, make_folder(folder) / "model.lp")
-            write(failure.original or failure.model, folder / "original.lp")
-            write_result(failure.truth, folder / "truth.json")
-            write_text(folder / "answer.csv", failure.answer or "")
-            write_text(folder / "report.txt", f"{failure}\n")
-            write_text(folder / "report.json", json_text(failure_document(failure)))
+            require_room_for_faults([make_folder(folder)])
+            forget_fault(folder)
+            for name, text in files.items():
+                write_text(folder / name, text)
         return failure
 
     def _commands(self, failure: Failure, folder: Path) -> Iterator[list[str]]:
@@ -184,18 +202,6 @@ class Trial:
                 if value != usual[name]
             )
             yield ["rvf", "check", model, out, *options]
-
-
-def _forget_faults(folder: Path, count: int) -> None:
-    """An earlier run's faults beyond this count would pass for this run's. Other files stay."""
-    names = "model.lp", "original.lp", "truth.json", "answer.csv", "report.txt", "report.json"
-    with suppress(OSError):
-        while all((folder / str(count + 1) / name).is_file() for name in names):
-            count += 1
-            for name in names:
-                (folder / str(count) / name).unlink()
-            if not any((folder / str(count)).iterdir()):
-                (folder / str(count)).rmdir()
 
 
 def failure_document(failure: Failure | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """SMT-LIB scripts, in z3 and cvc5: right results are unsat, and false edits sat."""
 
+import json
 from dataclasses import replace
 from fractions import Fraction
 
@@ -61,7 +62,7 @@ def test_bounds_without_a_whole_number_hide_no_fault():
         return rvf.Model([rvf.minimize(n), rvf.maximize(n)])
 
     empty, cells = rvf.solve(model(Fraction(2, 3))), rvf.solve(model(1)).frontier
-    assert verdict(smt_text(with_cells(empty, cells))) == "sat"
+    assert verdict(smt_text(with_cells(replace(empty, status="complete"), cells))) == "sat"
 
 
 def test_each_fault_is_found_by_its_own_claim():
@@ -90,9 +91,33 @@ def test_the_commands_and_names_that_stay_text(cli, tmp_path):
         rvf.write_result(result := rvf.solve(model), stored)
         assert cli("convert", stored, script).status == 0
         assert verdict(script.read_text("ascii")) == "unsat"
-        assert verdict(smt_text(with_cells(result, []))) == "sat"
+        assert verdict(smt_text(with_cells(result, result.frontier.cells[1:]))) == "sat"
     rvf.write_result(rvf.solve(example(1), max_iterations=1), stored)
     run = cli("convert", stored, script)
     assert run.status == 2 and "partial" in run.err
     cli("fixtures", "--out", tmp_path, "--count", 0, "--family", "plateaus", "--smt")
     assert verdict((tmp_path / "plateaus.smt2").read_text()) == "unsat"
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"status": "infeasible"},
+        {"status": "unbounded"},
+        {"frontier": [], "description": [], "ideal": None, "nadir": None},
+        {"nadir": ["770", "401"]},
+        {"nadir": []},
+        {"ideal": []},
+        {"description": [[1, 0, 0]]},
+        {"senses": ["min", "max"]},
+        {"objectives": ["co2", "cost"]},
+        {"gap": "1/10"},
+    ],
+    ids=str,
+)
+def test_an_edited_result_gets_no_script_and_no_verification(edit, cli, tmp_path):
+    model, stored, proof = EXAMPLES / "lots.lp", tmp_path / "result.json", tmp_path / "proof"
+    document = cli("solve", model, "--json", "--certificate", proof).json
+    stored.write_text(json.dumps(document | edit))
+    assert cli("convert", stored, tmp_path / "claims.smt2").status == 2
+    assert cli("verify", model, stored, proof).status == 1

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import rvf_exact as rvf
 from rvf_exact.formats import text as text_files
-from rvf_exact.formats.answers.candidate import parse_candidate
+from rvf_exact.formats.answers.reading import parse_candidate
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.formats.answers.result_json import result_from
 from rvf_exact.formats.files import model_text, parse_model

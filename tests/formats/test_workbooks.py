@@ -1,5 +1,8 @@
 """Candidates and tables in .xlsx."""
 
+import resource
+import subprocess
+import sys
 import zipfile
 
 import openpyxl
@@ -55,9 +58,54 @@ def test_bad_workbooks_are_refused_with_their_cause(tmp_path):
         book.active.append(row)
     book.create_sheet("notes").append(["run 2"])
     book.save(path)
-    with pytest.warns(rvf.InputWarning, match="only the sheet"), pytest.raises(rvf.InputError) as e:
+    with pytest.raises(rvf.InputError, match=r"xlsx:3: a formula has no saved.*'Sheet'.*'notes'"):
         rvf.check(model, path)
-    assert (e.value.line, e.value.cause) == (3, "a number is missing")
+
+
+def test_a_row_of_formulas_without_values_is_named(tmp_path):
+    model, path = rvf.read(FAULTS / "grid_sample.lp"), tmp_path / "c.xlsx"
+    for position in range(1, 4):
+        book, rows = openpyxl.Workbook(), [["cost", "co2"], [20, 40], [50, 10]]
+        for row in (*rows[:position], ["=1+4", "=1+4"], *rows[position:]):
+            book.active.append(row)
+        book.save(path)
+        with pytest.raises(rvf.InputError, match=rf"xlsx:{position + 1}: a formula has no saved"):
+            rvf.check(model, path)
+
+
+def test_the_data_may_be_on_a_later_sheet(tmp_path):
+    model, book = rvf.read(FAULTS / "grid_sample.lp"), openpyxl.Workbook()
+    sheets = {
+        "about": [["Run of Tuesday"]],
+        "settings": [["seed", "threads"], [7, 4]],
+        "points": [["cost", "co2"], [20, 40], [50, 10]],
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path := tmp_path / "c.xlsx")
+    with pytest.warns(rvf.InputWarning, match="'points' is read, and not 'about', 'settings'"):
+        assert rvf.check(model, path) == rvf.check(model, [(20, 40), (50, 10)])
+
+
+def test_a_name_that_xml_cannot_hold(tmp_path):
+    x = rvf.binary("a\uffffb\ufffe")
+    model = rvf.Model([rvf.minimize(x), rvf.maximize(x)])
+    rvf.write_table(rvf.solve(model), path := tmp_path / "t.xlsx")
+    assert rvf.check(model, path).judged == {"points": 2, "solutions": 2}
+
+
+@pytest.mark.parametrize("room", [0, 600, 3000])
+def test_a_full_disk_is_an_error_without_a_traceback(room, tmp_path):
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    command = sys.executable, "-B", "-m", "rvf_exact", "solve", FAULTS / "lots12.lp"
+    options = {"preexec_fn": fill_the_disk, "capture_output": True, "text": True}
+    run = subprocess.run([*command, "--table", tmp_path / "t.xlsx"], **options)
+    assert run.returncode == 2 and "cannot write it" in run.stderr and "Traceback" not in run.stderr
+    assert run.stdout.startswith("Complete") and not any(tmp_path.iterdir())
 
 
 def test_columns_are_as_wide_as_their_names(cli, tmp_path):

@@ -1,25 +1,16 @@
-"""The second exact engine."""
+"""The second opinion, which is never the authority. The conformance suite has it too."""
 
 import sys
+from dataclasses import replace
 
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.model.model import Variable, with_variables
-from tests.support import EXAMPLES, SEEDS, assert_certified, assert_gap_holds, tiny_model
+from rvf_exact.search import cp_sat
+from tests.oracle import Oracle
+from tests.support import EXAMPLES, FAULTS, assert_certified, assert_gap_holds, points_of
 
 CP_SAT = {"method": "cp-sat"}
-
-
-@pytest.mark.parametrize("seed", range(SEEDS))
-def test_it_agrees_with_enumeration(seed):
-    model = tiny_model(seed, scale=10**9 if seed % 5 == 4 else 1)
-    model = with_variables(
-        model, [Variable(v.name, v.lower, v.upper, True) for v in model.variables]
-    )
-    result, truth = rvf.solve(model, **CP_SAT), rvf.solve(model, method="enumerate")
-    assert (result.status, result.frontier) == (truth.status, truth.frontier)
-    assert result.method == "cp-sat"
 
 
 def test_a_stopped_run_and_a_proof():
@@ -42,3 +33,41 @@ def test_refusals_give_the_cause(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     with pytest.raises(rvf.InputError, match="pip install"):
         rvf.solve(rvf.knapsack(3), **CP_SAT)
+
+
+def test_large_coefficients_lose_no_point():
+    model = rvf.read(FAULTS / "cp_sat_omits.lp")
+    oracle, found = Oracle(model), points_of(rvf.solve(model, **CP_SAT))
+    assert found == set(filter(oracle.is_nondominated, oracle.corners())) and len(found) == 20
+
+
+def test_a_result_says_on_whose_word_it_rests(cli, tmp_path, monkeypatch):
+    model, stored = FAULTS / "pick.lp", tmp_path / "result.json"
+    for command in (("solve", model, "-o", stored), ("regions", model)):
+        assert "rests on CP-SAT's word" in cli(*command, "--method", "cp-sat").out
+        assert cli(*command, "--method", "cp-sat", "--json").json["rests_on"] == "CP-SAT"
+    for command in (("check", stored, FAULTS / "pick.count-last.txt"), ("choose", stored)):
+        assert "rests on CP-SAT's word" in cli(*command).out
+        assert cli(*command, "--json").json["rests_on"] == "CP-SAT"
+    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
+    run = cli("solve", FAULTS / "cp_sat_omits.lp", "--json")
+    assert len(run.json["frontier"]) == 20 and "rests_on" not in run.json
+
+
+@pytest.mark.parametrize("lost", [slice(1, 2), slice(None)], ids=["a point", "everything"])
+def test_a_wrong_result_accuses_nobody_and_gets_no_proof(lost, cli, tmp_path, monkeypatch):
+    def forgetful(*arguments, run=cp_sat.run):
+        del (slices := list((outcome := run(*arguments)).slices))[lost]
+        return replace(outcome, slices=slices)
+
+    monkeypatch.setattr(cp_sat, "run", forgetful)
+    model, stored, proof = FAULTS / "pick.lp", tmp_path / "result.json", tmp_path / "proof"
+    wrong = rvf.solve(rvf.read(model), **CP_SAT)
+    rvf.write_result(wrong, stored)
+    run = cli("check", stored, FAULTS / "pick.count-last.txt", "--json")
+    assert (run.status, run.json["rests_on"]) == (0, None) and "frontier is wrong" in run.err
+    with pytest.raises(rvf.InputError, match="lacks a point"):
+        rvf.write_certificate(wrong, proof)
+    run = cli("solve", model, "--method", "cp-sat", "-o", stored, "--certificate", proof)
+    assert run.status == 0 and "frontier is wrong" in run.err and "Complete: 3 cells" in run.out
+    assert cli("verify", model, stored, proof).status == 0

@@ -98,7 +98,7 @@ def test_the_command_and_its_files(cli, tmp_path, monkeypatch):
     subprocess.run(shlex.split(solve), check=True)
     assert cli(*shlex.split(check)[1:], "--json").json["findings"][0]["kind"] == "dominated"
     green = cli("conform", *options, "--exclude", "plateaus", "--exclude", "random", *command)
-    assert green.status == 0 and "NOTHING TRIED" in green.out
+    assert green.status == 3 and "NOTHING JUDGED" in green.out
     assert cli("conform", *options, "--exclude", "plateau", *command).status == 2
 
 
@@ -126,3 +126,35 @@ def test_a_mended_fault_leaves_no_folder_and_strain_is_named(tmp_path):
     assert rvf.conform(lambda model: rvf.solve(model).frontier, **options).ok
     left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
     assert left == {"junit.xml", "report.md", "1", "1/notes.txt"}
+
+
+@pytest.mark.parametrize("command", ["conform", "hunt"])
+def test_a_solver_that_declines_everything_gets_no_pass(command, cli, tmp_path):
+    options = "--out", tmp_path, "--count", 2, *["--family", "random"] * (command == "conform")
+    run = cli(command, *options, "--json", "--", "sh", "-c", "exit 77", "{model}")
+    assert (run.status, run.json["ok"]) == (3, False)
+    with pytest.raises(rvf.InputError, match="nothing was judged"):
+        rvf.hunt(lambda model: sys.exit(77), count=2)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("hunt", "model.lp"),
+        ("hunt", "answer.csv"),
+        ("conform", "report.md"),
+        ("conform", "junit.xml"),
+        ("conform", "1/model.lp"),
+    ],
+)
+def test_only_what_we_wrote_is_replaced(command, name, cli, tmp_path):
+    options = "--out", tmp_path, "--count", 1, *["--family", "random"] * (command == "conform")
+    arguments, path = (command, *options, "--", "true", "{model}"), tmp_path / name
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("mine")
+    assert (cli(*arguments).status, path.read_text()) == (2, "mine")
+    path.unlink()
+    assert cli(*arguments).status == cli(*arguments).status == 1
+    path.write_text(edited := path.read_text() + "my notes\n")
+    run = cli(*arguments)
+    assert (run.status, path.read_text()) == (2, edited) and name in run.err

@@ -1,19 +1,30 @@
 """Candidates in JSON, or in Python data of the same shape."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from itertools import chain, combinations
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate_table import Kind, Solved, Value, ignored, rounded_part
-from rvf_exact.formats.answers.digits import Digits, digits_of
+from rvf_exact.formats.answers.candidate import (
+    Candidate,
+    Kind,
+    Unjudged,
+    Value,
+    ignored,
+    leaving,
+    listing,
+    rounded_part,
+    with_solutions,
+)
+from rvf_exact.formats.answers.digits import digits_of
 from rvf_exact.formats.answers.result_json import conditions_from
 from rvf_exact.formats.document import Node
 from rvf_exact.formats.models.names import positions
-from rvf_exact.formats.text import at, warn
+from rvf_exact.formats.text import at, plain, warn
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Vector, dot
+from rvf_exact.geometry.rational import Vector, counted, dot, exact_text
 from rvf_exact.model.model import Model, Part
 
 _LISTS: dict[Kind, tuple[str, ...]] = {
@@ -21,8 +32,10 @@ _LISTS: dict[Kind, tuple[str, ...]] = {
     "parts": ("integer_parts", "efficient_parts", "description"),
     "values": ("values",),
 }
-_POINT_KEYS = ("vertices", "point", "Y", "y")
-_SOLUTION_KEYS = ("solution", "X", "x")
+_POINT_KEYS = ("vertices", "point", "Y", "y", "values")
+_SOLUTION_KEYS = ("solution", "X", "x", "variables")
+_COUNT_KEYS = ("card", "solutionCount")  # as in MOrepo and PaMILO
+_KNOWN_KEYS = ("integer_part", "type")
 
 
 class CandidateDocument:
@@ -37,76 +50,131 @@ class CandidateDocument:
         self.kind: Kind = kind or next(present, "frontier")
         lists = [root]
         if not isinstance(root.value, list):
-            keys = _LISTS[self.kind]
-            if not (lists := [root[key] for key in keys if key in root]):
-                root.fail(f"expected a list, or an object with one of {', '.join(keys)}")
-            lists = lists[:1] if self.kind == "parts" and "efficient_parts" in root else lists
-            self._skip(root, (*keys, "objectives", "integer_variables"))
+            keys = [key for key in _LISTS[self.kind] if key in root]
+            if self.kind == "frontier" and not keys and "solutions" in root:
+                keys = ["solutions"]
+            if not keys:
+                root.fail(
+                    f"expected a list, or an object with one of {', '.join(_LISTS[self.kind])}"
+                )
+            keys = keys[:1] if self.kind == "parts" and "efficient_parts" in root else keys
+            lists = [root[key] for key in keys]
+            self._skip(root, (*keys, *_COUNT_KEYS, "objectives", "direction", "integer_variables"))
         self._items = [item for node in lists for item in node.items()]
+        for count in (root[key] for key in _COUNT_KEYS if key in root):
+            if count.integer() != len(self._items):
+                count.fail(f"it is {count.integer()}, but {len(self._items)} entries are listed")
 
-    def _skip(self, node: Node, known: Sequence[str]) -> None:
-        self._skipped |= {
-            key: None for key in node.value if key not in (*known, "integer_part", *_SOLUTION_KEYS)
-        }
+    def _skip(self, node: Node, used: Collection[str]) -> None:
+        self._skipped |= {k: None for k in node.value if k not in used and k in node}
 
-    def finish(self) -> tuple[Digits, ...]:
-        """Say what was skipped, unless the document is one of our own."""
-        is_ours = "format" in self._root and str(self._root["format"].value).startswith("rvf-")
-        keys = [] if is_ours else [*self._skipped]
+    def candidate(self) -> Candidate:
+        match self.kind:
+            case "parts":
+                found = Candidate("parts", parts=self._parts())
+            case "values":
+                found = Candidate("values", values=tuple(map(self._value, self._items)))
+            case _:
+                found = self._frontier()
+        keys = [*self._skipped]
+        if "format" in self._root and str(self._root["format"].value).startswith("rvf-"):
+            keys = [key for key in keys if key != "format"]
+        else:
+            self._warn_of_strange_keys()
+        found = replace(found, digits=tuple(map(digits_of, self._texts)))
+        return leaving(found, Unjudged("keys", len(keys), listing(keys)))
+
+    def _warn_of_strange_keys(self) -> None:
+        known = {*_KNOWN_KEYS, *_SOLUTION_KEYS, *(v.name for v in self._model.variables)}
+        keys = [key for key in self._skipped if key not in known]
         wanted = (*_LISTS[self.kind], "objectives", "constraints", "vertices")
         for key in keys:
             for meant in get_close_matches(key.lower(), wanted, 1, 0.85):
                 self._root.fail(f"{quoted(key)} is not a key; is it meant to be {quoted(meant)}?")
         if keys:
             warn(ignored("key", keys), self._root.source)
-        return tuple(map(digits_of, self._texts))
 
-    def parts(self) -> tuple[Part, ...]:
+    def _parts(self) -> tuple[Part, ...]:
         names = self._model.integer_variables
         order = self._order("integer_variables", names)
         with at(self._root.source):
             entries = (self._entries(item, names, order) for item in self._items)
             return tuple(rounded_part(tuple(map(Node.rational, each))) for each in entries)
 
-    def values(self) -> tuple[Value, ...]:
-        return tuple(map(self._value, self._items))
+    def _frontier(self) -> Candidate:
+        order, goals = (
+            self._order("objectives", self._model.objective_names),
+            self._model.objectives,
+        )
+        if "direction" in self._root:
+            given = self._root["direction"].value
+            senses = given if isinstance(given, list) else [given] * len(goals)
+            if [str(sense)[:3].lower() for sense in senses] != [
+                goals[order.index(k)].sense for k in range(len(goals))
+            ]:
+                warn("the direction is not that of the model's objectives", self._root.source)
+        cells = tuple(self._cell(item, order) for item in self._items)
+        strict = any(c.relation == "<" for cell in cells for c in cell.constraints)
+        found = Candidate("frontier", cells, marks_ends=strict or "format" in self._root)
+        return self._with_solutions(found)
 
-    def cells(self) -> tuple[Cell, ...]:
-        order = self._order("objectives", self._model.objective_names)
-        return tuple(self._cell(item, order) for item in self._items)
-
-    def solutions(self, cells: Sequence[Cell]) -> tuple[tuple[Solved, ...], Digits]:
-        """Of the points that have every variable, beside the objectives or under a key."""
-        names, found, texts = [v.name for v in self._model.variables], [], [*chain(*self._texts)]
-        for item, cell in zip(self._items, cells, strict=True):
-            if not isinstance(item.value, dict) or len(cell.vertices) > 1:
+    def _with_solutions(self, found: Candidate) -> Candidate:
+        """A variable that other solutions have is 0 where it is left out, as under "variables"."""
+        given = [
+            (item, cell, self._solution(item))
+            for item, cell in zip(self._items, found.cells, strict=True)
+        ]
+        names = [variable.name for variable in self._model.variables]
+        seen = {name for *_, entries in given if isinstance(entries, dict) for name in entries}
+        rows, reasons = [], []
+        for item, cell, entries in given:
+            if entries is None:
                 continue
-            inner = (item[key] for key in _SOLUTION_KEYS if key in item)
-            node = next((n for n in inner if isinstance(n.value, dict | list)), item)
-            if isinstance(node.value, list):
-                entries = node.items()
+            lacking = [] if "variables" in item else [name for name in names if name not in seen]
+            if len(cell.vertices) > 1:
+                reasons.append("a segment or face has no one solution")
+            elif isinstance(entries, str) or lacking:
+                reasons.append(
+                    entries if isinstance(entries, str) else f"no value for {listing(lacking)}"
+                )
             else:
-                keys = [
-                    k
-                    for k in node.value
-                    if node is not item or k not in self._model.objective_names
-                ]
-                places = self._positions(names, keys)
-                entries = [node[keys[places[name]]] for name in names if name in places]
-            if names and len(entries) == len(names):
                 try:
-                    found.append((cell.vertices[0], tuple(map(Node.rational, entries))))
+                    rows.append((cell.vertices[0], [_text(entries.get(name)) for name in names]))
                 except InputError as error:
-                    warn(f"a solution is not judged: {error.cause}", node.source)
-                    continue
-                texts += (entry.value if isinstance(entry.value, str) else "/" for entry in entries)
-        return tuple(found), digits_of(texts)
+                    warn(f"a solution is not judged: {error.cause}", item.source)
+                    reasons.append("a value is no number")
+        return with_solutions(found, rows, chain(*self._texts), reasons)
+
+    def _solution(self, item: Node) -> dict[str, Node] | str | None:
+        """The variables' values, under a key or beside the objectives, or why they are no use."""
+        if not isinstance(item.value, dict):
+            return None
+        names, goals = [v.name for v in self._model.variables], self._model.objective_names
+        key = next((k for k in _SOLUTION_KEYS if isinstance(item.value.get(k), dict | list)), None)
+        node = item if key is None else item[key]
+        self._skipped.pop(key or "", None)
+        if isinstance(node.value, list):
+            if len(node.value) != len(names):
+                return f"{counted(len(node.value), 'value')} for {counted(len(names), 'variable')}"
+            return dict(zip(names, node.items(), strict=True))
+        keys = [k for k in node.value if key or k not in goals]
+        found = {name: keys[k] for name, k in self._positions(names, keys).items()}
+        if key and (strange := [k for k in keys if k not in found.values()]):
+            if len(found) < len(names):  # it may be one of them, which would then be read as 0
+                return f"{quoted(strange[0])} is no variable"
+            self._skipped |= dict.fromkeys(strange)
+        for own in found.values():
+            self._skipped.pop(own, None)
+        return {name: node[own] for name, own in found.items()} if key or found else None
 
     def _order(self, key: str, names: Sequence[str]) -> list[int]:
         """Where each of the model's names stands in the document's vectors."""
         if key not in self._root:
             return [*range(len(names))]
-        node = self._root[key]
+        if not isinstance((node := self._root[key]).value, list):  # it counts them
+            if node.integer() != len(names):
+                node.fail(f"it is {node.integer()}, but the model has {len(names)}")
+            return [*range(len(names))]
         found = self._positions(names, [item.text() for item in node.items(len(names))])
         if len(found) == len(names):
             return [found[name] for name in names]
@@ -129,7 +197,9 @@ class CandidateDocument:
             keys = list(node.value)
             found = self._positions(names, keys)
             own = [keys[found[name]] if name in found else name for name in names]
-            self._skip(node, [*own, *(variable.name for variable in self._model.variables)])
+            numbered = [f"z{k + 1}" for k in order]  # as MOrepo names them, whatever the model does
+            own = numbered if not found and all(key in node for key in numbered) else own
+            self._skip(node, own)
             return [node[key] for key in own]
         if len(names) == 1 and not isinstance(node.value, list):
             return [node]
@@ -178,6 +248,18 @@ class CandidateDocument:
                 node.fail("this polygon is not convex; split it into convex ones")
             return Cell.hull(size, corners)
         return Cell.point(self._point(node, order))
+
+
+def _text(entry: Node | None) -> str:
+    """A finite number as it was written, or a blank."""
+    if entry is None:
+        return ""
+    value = entry.rational()
+    return (
+        plain(entry.value)
+        if isinstance(entry.value, str)
+        else f"{exact_text(value.numerator)}/{exact_text(value.denominator)}"
+    )
 
 
 def _has_dent(corners: Sequence[Vector]) -> bool:

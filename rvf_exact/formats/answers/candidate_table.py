@@ -1,33 +1,35 @@
 """Candidates in CSV or plain columns: which column is what."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from itertools import chain
-from typing import Literal, TypeAlias
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.digits import Digits, digits_of
-from rvf_exact.formats.answers.table import Row, Table, counts_from, is_numeric
+from rvf_exact.formats.answers.candidate import (
+    Candidate,
+    Kind,
+    Unjudged,
+    ignored,
+    leaving,
+    listing,
+    rounded_part,
+    with_solutions,
+)
+from rvf_exact.formats.answers.digits import Digits
+from rvf_exact.formats.answers.table import Row, Table, counts_from, is_numeric, spelled
 from rvf_exact.formats.models.names import folded, positions
 from rvf_exact.formats.text import at, printable, warn
 from rvf_exact.functions.table import titles_of
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended, Vector, counted, decimal_text
-from rvf_exact.model.model import Model, Part
-
-Kind: TypeAlias = Literal["frontier", "parts", "values"]
-Value: TypeAlias = tuple[Vector, Extended]
-Solved: TypeAlias = tuple[Vector, Vector]
-"""A point, and the value of every variable in the solution that is said to have it."""
+from rvf_exact.geometry.rational import Extended, Vector, counted, parse_rational
+from rvf_exact.model.model import Model
 
 _INDEX_NAMES = ("", "#", "index", "id", "row", "no", "no.", "nr", "unnamed: 0")
 _EXTRA_NAMES = ("connected", "face")
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False, "": False}
-INTEGRALITY = Fraction(1, 10**5)
 
 
 def _titles(row: Row) -> list[str]:
@@ -126,12 +128,6 @@ def _note_unused(
         warn(f"{ignored('column', unused)}{hint}", table.source, line)
 
 
-def ignored(noun: str, names: Sequence[str]) -> str:
-    listing = ", ".join(map(quoted, names[:6])) + ", ..." * (len(names) > 6)
-    subject = f"{noun} {listing} is" if len(names) == 1 else f"{noun}s {listing} are"
-    return f"the {subject} ignored"
-
-
 def _by_position(
     table: Table,
     names: Sequence[str],
@@ -205,6 +201,13 @@ def _finite(table: Table, line: int, values: Sequence[Extended]) -> Vector:
     return exact
 
 
+def names_known(table: Table, model: Model) -> int:
+    """How many of the model's objectives and variables stand in the table's headings."""
+    titles = {folded(title) for row in table.headings for title in _titles(row)}
+    names = (*model.objective_names, *(variable.name for variable in model.variables))
+    return len(titles.intersection(map(folded, names)))
+
+
 def guess_kind(table: Table, model: Model) -> Kind:
     def has_all(names: Sequence[str]) -> bool:
         with suppress(InputError):
@@ -225,13 +228,31 @@ def _require_numbers(table: Table) -> None:
         raise InputError("no row of numbers follows", table.source, table.headings[0].line)
 
 
-def frontier_from_table(
-    table: Table, model: Model
-) -> tuple[tuple[Cell, ...], tuple[Digits, ...], tuple[Solved, ...], Digits]:
-    """The cells with the digits of each objective, and the solutions with theirs."""
+def _with_the_rest(
+    candidate: Candidate, table: Table, names: Sequence[str], used: Collection[int] = ()
+) -> Candidate:
+    """Name the lines and columns that nothing was taken from."""
+    line, titles = _header(table, names)
+    is_named = not all(map(is_numeric, filter(None, titles)))  # or else it could be a point
+    headings = (row.line for row in table.headings if row.line != line or not is_named)
+    lines = sorted({*table.others, *headings})
+    columns = [
+        (titles[k] if k < len(titles) else "") or k + 1
+        for k in range(_width(table))
+        if k not in used and any(row.cell(k) for row in table.rows)
+    ]
+    where = f"{'line' if len(lines) == 1 else 'lines'} {listing(lines)}"
+    return leaving(
+        candidate,
+        Unjudged("lines", len(lines), f"taken for a title, comment or count: {where}"),
+        Unjudged("columns", len(columns), listing(columns)),
+    )
+
+
+def frontier_from_table(table: Table, model: Model) -> Candidate:
     _require_numbers(table)
     if not table.rows:
-        return (), (), (), Digits()
+        return _with_the_rest(Candidate("frontier"), table, model.objective_names)
     constants = {goal.name: goal.constant for goal in model.objectives if not goal.terms}
     names = model.objective_names
     columns = _columns(
@@ -244,8 +265,7 @@ def frontier_from_table(
         points.append(tuple(given[name] for name in names))
 
     def extra(row: Row, name: str) -> str:
-        column = columns.get(name, len(row.cells))
-        return row.cells[column] if column < len(row.cells) else ""
+        return row.cell(columns.get(name, len(row.cells)))
 
     joins = [_flag(extra(row, "+connected"), table, row) for row in table.rows]
     if joins[-1]:
@@ -262,32 +282,46 @@ def frontier_from_table(
     cells += (Cell.hull(len(names), corners) for corners in faces.values())
     shown = dict(zip(present, table.digits([columns[name] for name in present]), strict=True))
     digits = tuple(shown.get(name, Digits()) for name in names)
-    return tuple(cells), digits, *_solutions(table, model, columns, points)
+    found = Candidate("frontier", tuple(cells), digits=digits)
+    found, variables = _with_solutions(found, table, model, columns, points)
+    return _with_the_rest(found, table, names, {*columns.values(), *variables})
 
 
-def _solutions(
-    table: Table, model: Model, used: Mapping[str, int], points: Sequence[Vector]
-) -> tuple[tuple[Solved, ...], Digits]:
-    """Of the rows that give every variable."""
+def _with_solutions(
+    found: Candidate, table: Table, model: Model, used: Mapping[str, int], points: Sequence[Vector]
+) -> tuple[Candidate, list[int]]:
+    """Each row's solution stands or falls alone. It also gives the variables' columns."""
     line, titles = _header(table, model.objective_names)
     others = ["" if k in used.values() else title for k, title in enumerate(titles)]
     names = [variable.name for variable in model.variables]
     own = dict(zip(titles_of(model)[1], names, strict=True))  # as our own tables have them
     try:
-        found = positions(names, [own.get(title, title) for title in others], model)
-        if not names or len(found) < len(names):
-            return (), Digits()
-        columns = [found[name] for name in names]
-        pairs = zip(points, table.rows, strict=True)
-        whole = [(p, row) for p, row in pairs if all(any(row.cells[k : k + 1]) for k in columns)]
-        table = replace(table, rows=tuple(row for _, row in whole))
-        values = [_finite(table, line, numbers) for line, numbers in table.numbers(columns)]
+        places = positions(names, [own.get(title, title) for title in others], model)
+        mark = table.decimal_mark(columns := [places[name] for name in names if name in places])
     except InputError as error:
         warn(f"the solutions are not judged: {error.cause}", table.source, error.line or line)
-        return (), Digits()
-    goals = [k for name, k in used.items() if name in model.objective_names]
-    digits = digits_of(chain.from_iterable(table.texts([*goals, *columns])))
-    return tuple(zip((point for point, _ in whole), values, strict=True)), digits
+        return leaving(found, Unjudged("solutions", len(points), error.cause)), []
+    if lacking := [name for name in names if name not in places]:
+        reason = f"no column for {listing(lacking)}"
+        return leaving(found, Unjudged("solutions", len(points) * bool(places), reason)), columns
+    rows, reasons, unusable = [], [], []
+    for point, row in zip(points, table.rows, strict=True) if names else ():
+        try:
+            texts = [cell and spelled(cell, mark) for cell in map(row.cell, columns)]
+            for text in filter(None, texts):
+                parse_rational(text)
+        except InputError as error:
+            unusable.append((row.line, error.cause))
+            continue
+        rows += [(point, texts)] * any(texts)
+        reasons += ["every variable is blank"] * (not any(texts))
+    if unusable:
+        text = "the solutions are not judged on lines such as this, where"
+        warn(f"{text} {unusable[0][1]}", table.source, unusable[0][0])
+        lines = listing([line for line, _ in unusable])
+        reasons += [f"a value is no number, on line {lines}"] * len(unusable)
+    goals = table.texts([k for name, k in used.items() if name in model.objective_names])
+    return with_solutions(found, rows, chain(*goals), reasons), columns
 
 
 def _flag(cell: str, table: Table, row: Row) -> bool:
@@ -298,29 +332,21 @@ def _flag(cell: str, table: Table, row: Row) -> bool:
     return cell.lstrip("+")[0] == "1"
 
 
-def rounded_part(values: Vector) -> Part:
-    """A floating-point solver reports integers only up to its tolerance."""
-    for value in values:
-        if abs(value - round(value)) > INTEGRALITY:
-            raise InputError(f"an integer part cannot hold {decimal_text(value)}")
-    return tuple(map(round, values))
-
-
-def parts_from_table(table: Table, model: Model) -> tuple[Part, ...]:
+def parts_from_table(table: Table, model: Model) -> Candidate:
     _require_numbers(table)
     names, parts = model.integer_variables, []
     columns = _columns(table, model, names) if table.rows else {}
     for line, values in table.numbers([columns[name] for name in names if name in columns]):
         with at(table.source, line):
             parts.append(rounded_part(_finite(table, line, values)))
-    return tuple(parts)
+    return _with_the_rest(Candidate("parts", parts=(*parts,)), table, names, columns.values())
 
 
-def values_from_table(table: Table, model: Model) -> tuple[tuple[Value, ...], tuple[Digits, ...]]:
+def values_from_table(table: Table, model: Model) -> Candidate:
     """The columns are ζ and then z, unless a header says otherwise. The digits have z first."""
     _require_numbers(table)
     if not table.rows:
-        return (), ()
+        return Candidate("values")
     first, *others = model.objective_names
     titles = {folded(title) for row in table.headings for title in _titles(row)}
     generic = ["zeta"] if len(others) == 1 else [f"zeta{k + 1}" for k in range(len(others))]
@@ -336,4 +362,6 @@ def values_from_table(table: Table, model: Model) -> tuple[tuple[Value, ...], tu
     columns = _columns(table, model, [*names, value])
     rows = table.numbers([columns[name] for name in (*names, value)])
     entries = tuple((_finite(table, line, values[:-1]), values[-1]) for line, values in rows)
-    return entries, tuple(table.digits([columns[name] for name in (value, *names)]))
+    digits = tuple(table.digits([columns[name] for name in (value, *names)]))
+    found = Candidate("values", values=entries, digits=digits)
+    return _with_the_rest(found, table, [*names, value], columns.values())

@@ -8,7 +8,7 @@ from rvf_exact.formats.document import Node, json_text, texts
 from rvf_exact.formats.models.model_json import model_document, model_from
 from rvf_exact.formats.text import PathLike, at, write_text
 from rvf_exact.functions.frontier import Frontier, FrontierCell
-from rvf_exact.functions.result import Result
+from rvf_exact.functions.result import Result, require_fitting_status
 from rvf_exact.geometry.cell import Cell, Condition, Relation
 from rvf_exact.geometry.rational import exact_text
 from rvf_exact.model.model import Part
@@ -46,6 +46,8 @@ def _heading(result: Result) -> dict[str, Any]:
         "senses": [objective.sense for objective in result.model.objectives],
         "integer_variables": list(result.model.integer_variables),
     }
+    if result.rests_on:
+        document["rests_on"] = result.rests_on
     if result.upto is not None:
         document["upto"] = texts(result.upto)
     if result.unbounded_objectives:
@@ -144,7 +146,7 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
     def parts(key: str) -> tuple[Part, ...]:
         return tuple(part.integers(integers) for part in root[key].items())
 
-    return Result(
+    result = Result(
         cast("Status", status),
         root["method"].text(),
         parts("description"),
@@ -164,6 +166,26 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
         root["ranges"].vector(size) if "ranges" in root else None,
         parts("efficient_parts") if "efficient_parts" in root else None,
     )
+    with at(root.source):
+        _require_agreement(root, require_fitting_status(result))
+    return result
+
+
+def _require_agreement(root: Node, result: Result) -> None:
+    """What a file says twice must agree, or else one claim would be read and the other believed."""
+    for key in ("objectives", "senses", "integer_variables"):
+        if key in root and root[key].value != _heading(result)[key]:
+            root[key].fail("these are not the model's")
+    for key, corner in (("ideal", result.frontier.ideal), ("nadir", result.frontier.nadir)):
+        if key in root and tuple(a.extended() for a in root[key].items()) != (corner or ()):
+            root[key].fail("it is not that of the cells")
+    for key in ("guarantee", "gap") if result.status != "partial" else ():
+        if key in root:
+            root[key].fail(f"a result that is {result.status} has none")
+    owners = {cell.integer_part for cell in result.frontier}
+    is_minimal = result.status == "complete" and not result.unbounded_objectives
+    if is_minimal and owners != set(result.description):
+        root["description"].fail("these are not the parts of the cells")
 
 
 def write_result(result: Result, path: PathLike) -> None:

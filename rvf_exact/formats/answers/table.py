@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.digits import Digits, digits_of
@@ -20,6 +20,7 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?"),
 }
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?")
+UNSAVED_FORMULA = "=?"
 _TRUTHS = {"true": "1", "false": "0"}
 _RULE = re.compile(r"[-=_]{3,}")
 _BRACKETED = re.compile(r"[(\[]+(.*?)[)\]]+,?")
@@ -30,6 +31,9 @@ class Row:
     line: int
     cells: tuple[str, ...]
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -39,24 +43,26 @@ class Table:
     delimiter: str
     headings: tuple[Row, ...]
     rows: tuple[Row, ...]
+    others: tuple[int, ...] = ()
+    """The lines that hold comments, a count of the rows, or what follows a rule."""
 
     def numbers(self, columns: Sequence[int]) -> Iterator[tuple[int, list[Extended]]]:
         """The line of each row, and its numbers in these columns."""
-        mark = self._decimal_mark(columns)
+        mark = self.decimal_mark(columns)
         for row in self.rows:
             with at(self.source, row.line):
-                yield row.line, [extended(_spelled(row.cells[k], mark)) for k in columns]
+                yield row.line, [extended(spelled(row.cells[k], mark)) for k in columns]
 
     def digits(self, columns: Sequence[int]) -> list[Digits]:
         """What these columns show, whose numbers have been read."""
         return [*map(digits_of, self.texts(columns))]
 
     def texts(self, columns: Sequence[int]) -> list[list[str]]:
-        mark = self._decimal_mark(columns)
-        return [[_spelled(row.cells[k], mark) for row in self.rows] for k in columns]
+        mark = self.decimal_mark(columns)
+        return [[spelled(row.cells[k], mark) for row in self.rows] for k in columns]
 
-    def _decimal_mark(self, columns: Sequence[int]) -> str:
-        cells = [(row.line, row.cells[k]) for row in self.rows for k in columns]
+    def decimal_mark(self, columns: Sequence[int]) -> str:
+        cells = [(row.line, row.cell(k)) for row in self.rows for k in columns]
         commas = [(line, cell) for line, cell in cells if "," in cell]
         if not commas:
             return "."
@@ -71,15 +77,21 @@ class Table:
         return ","
 
 
-def _spelled(cell: str, mark: str) -> str:
+def spelled(cell: str, mark: str) -> str:
     """With a decimal point, and no separators."""
     if not cell:
         raise InputError("a number is missing")
+    if is_formula(cell):
+        raise InputError("a formula has no saved value; open the file in a spreadsheet and save it")
     if _SPACED.fullmatch(cell) or _GROUPED[mark].fullmatch(cell):
         cell = "".join(c for c in cell if c.isdigit() or c in ("-", mark))
     elif mark == "," and "." in cell:
         raise InputError(f"{quoted(cell)} has a decimal point, where others have a comma")
     return _TRUTHS.get(cell.lower()) or cell.replace(mark, ".")
+
+
+def is_formula(cell: str) -> bool:
+    return cell == UNSAVED_FORMULA
 
 
 def is_numeric(cell: str) -> bool:
@@ -121,41 +133,52 @@ def _split(lines: Sequence[tuple[int, str]], delimiter: str, source: str) -> Ite
 
 
 def parse_table(text: str, source: str) -> Table:
-    lines = []
+    lines, comments = [], []
     for number, raw in enumerate(plain(text).replace("≈", "").split("\n"), 1):
         line = raw.strip(" ")
         bracketed = _BRACKETED.fullmatch(line.strip())
-        if line.strip() and not re.match(r"//|%|```|sep=.$", line):
+        if re.match(r"//|%|```|sep=.$", line):
+            comments.append(number)
+        elif line.strip():
             lines.append((number, bracketed[1] if bracketed else line))
     delimiter = _delimiter([line for _, line in lines if not line.startswith("#")])
-    return table_from(_split(lines, delimiter, source), source, delimiter)
+    table = table_from(_split(lines, delimiter, source), source, delimiter)
+    return replace(table, others=(*comments, *table.others))
 
 
 def table_from(split: Iterator[Row], source: str, delimiter: str) -> Table:
-    headings: list[Row] = []
-    rows: list[Row] = []
-    for row in split:
-        filled = [cell for cell in row.cells if cell]
-        if not filled or (rows and filled[0].startswith("#") and not _is_error(filled[0])):
-            continue
-        if _RULE.fullmatch(filled[0]):
-            if rows:  # a rule ends the table, and a summary may follow it
-                alike = (r for r in split if len(r.cells) == len(rows[-1].cells))
-                for later in islice((r for r in alike if all(map(is_numeric, r.cells))), 1):
-                    warn(
-                        "the table ends at the dashes, so this row is left out", source, later.line
-                    )
-                break
-        elif rows or _is_data(row):
-            rows.append(row)
+    headings, rows, others = list[Row](), list[Row](), list[Row]()
+    for row in (filled := (row for row in split if any(row.cells))):
+        first = next(filter(None, row.cells))
+        if _RULE.fullmatch(first) and rows:  # a rule ends the table, and a summary may follow it
+            others += (later := [*filled])
+            alike = (r for r in later if len(r.cells) == len(rows[-1].cells))
+            if lines := [r.line for r in alike if all(map(is_numeric, r.cells))]:
+                warn("the table ends at the dashes, so this row is left out", source, lines[0])
+        elif _RULE.fullmatch(first) or (rows and first.startswith("#") and not _is_error(first)):
+            others += [row] * any(map(str.isalnum, "".join(row.cells)))
         else:
-            headings.append(row)
-    _note_runs(rows, source)
-    return Table(source, delimiter, tuple(headings), tuple(rows))
+            (rows if rows or _is_data(row) else headings).append(row)
+    return Table(source, delimiter, (*headings,), (*rows,), tuple(row.line for row in others))
 
 
-def _note_runs(rows: Sequence[Row], source: str) -> None:
+def without_count(table: Table, may_be_alone: bool) -> Table:
+    """Less a first or last line that holds only the number of rows, which must be right."""
+    for count, rest in ((table.rows[:1], table.rows[1:]), (table.rows[-1:], table.rows[:-1])):
+        cells = [cell for row in count for cell in row.cells if cell]
+        is_wide = all(sum(map(bool, row.cells)) > 1 for row in rest) and (rest or may_be_alone)
+        if is_wide and len(cells) == 1 and re.fullmatch(r"[0-9]{1,18}", cells[0]):
+            if int(cells[0]) == len(rest):
+                return replace(table, rows=rest, others=(*table.others, count[0].line))
+            if len(count[0].cells) == 1:
+                cause = f"this row has 1 column. If it is a count, it should be {len(rest):,}"
+                raise InputError(f"{cause}; is the file truncated?", table.source, count[0].line)
+    return table
+
+
+def note_runs(table: Table) -> None:
     """Blank lines or comments separate the runs of a heuristic, unless they follow every row."""
+    rows, source = table.rows, table.source
     starts = [row.line for before, row in pairwise(rows) if row.line > before.line + 1]
     if 0 < len(starts) < len(rows) - 1:
         text = f"blank lines or comments separate {len(starts) + 1} runs, which are joined into one"
@@ -177,5 +200,5 @@ def _is_data(row: Row) -> bool:
         return False
     whole = [re.sub(r"(?i)\.0*(e\+?0+)?$", "", cell) for cell in filled]
     unnamed = not row.cells[0] and (counts_from(0, whole) or counts_from(1, whole))  # pandas
-    numeric = sum(map(is_numeric, filled))
-    return not unnamed and numeric > 0 and (is_numeric(filled[0]) or 2 * numeric >= len(filled))
+    numeric = [is_numeric(cell) or is_formula(cell) for cell in filled]
+    return not unnamed and any(numeric) and (numeric[0] or 2 * sum(numeric) >= len(filled))

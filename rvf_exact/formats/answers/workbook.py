@@ -5,13 +5,14 @@ import os
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.table import Row, Table, table_from
-from rvf_exact.formats.text import PathLike, plain, printable, replacing, warn
+from rvf_exact.errors import InputError
+from rvf_exact.formats.answers.table import UNSAVED_FORMULA, Row, Table, table_from
+from rvf_exact.formats.text import PathLike, plain, printable, replacing
 
 MAX_BYTES = 32 * 2**20
 _MOST_CELLS = 5_000_000
@@ -32,35 +33,41 @@ def require_openpyxl(path: PathLike) -> Any:
     return openpyxl
 
 
-def read_workbook(path: PathLike) -> Table:
-    """The first sheet that has anything in it. A formula counts as the value that was saved."""
+def read_workbook(path: PathLike) -> dict[str, Table]:
+    """The sheets that have anything in them. A formula counts as the value that was saved."""
     source, openpyxl = os.fspath(path), require_openpyxl(path)
     try:
         with zipfile.ZipFile(path) as archive:  # it never unpacks more than an entry declares
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise InputError(f"it is past the limit of {MAX_BYTES >> 20} MiB, unpacked", source)
         with Path(path).open("rb") as file, warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            sheets = [(s.title, rows) for s in book.worksheets if (rows := [*_rows(s, source)])]
+            books = (openpyxl.load_workbook(file, True, data_only=x).worksheets for x in (1, 0))
+            sheets = {a.title: [*_rows(a, b, source)] for a, b in zip(*books, strict=True)}
     except InputError:
         raise
     except Exception as error:  # its parsers raise errors of every kind
         cause = getattr(error, "strerror", None) or "it is damaged, or not an .xlsx workbook"
         raise InputError(f"cannot read it: {cause}", source) from None
-    if len(sheets) > 1:
-        warn(f"only the sheet {quoted(sheets[0][0])} is read", source)
-    return table_from(iter(sheets[0][1] if sheets else ()), source, "\t")
+    filled = {name: rows for name, rows in sheets.items() if rows} or {"": []}
+    return {name: table_from(iter(rows), source, "\t") for name, rows in filled.items()}
 
 
-def _rows(sheet: Any, source: str) -> Iterator[Row]:
-    sheet.reset_dimensions()  # the size that a file states can be wrong, or huge
+def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # the size that a file states can be wrong, or huge
     cells = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (cells := cells + len(values)) > _MOST_CELLS or number > _MOST_ROWS:
+    for number, (saved, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
+        if (cells := cells + len(saved)) > _MOST_CELLS or number > _MOST_ROWS:
             raise InputError(f"a sheet is past the limit of {_MOST_CELLS:,} cells", source)
-        if any(value is not None for value in values):
-            texts = ("" if value is None else plain(str(value)).strip() for value in values)
-            yield Row(number, tuple(texts))
+        if any(texts := tuple(map(_text, saved, typed))):
+            yield Row(number, texts)
+
+
+def _text(saved: Any, typed: Any) -> str:
+    """A formula that gave empty text has the type of text."""
+    if saved.value is not None:
+        return plain(str(saved.value)).strip()
+    return UNSAVED_FORMULA if typed.data_type == "f" and saved.data_type == "n" else ""
 
 
 def write_workbook(
@@ -70,6 +77,11 @@ def write_workbook(
     openpyxl = require_openpyxl(path)
     if len(titles) > _MOST_COLUMNS or len(rows) >= _MOST_ROWS:
         raise InputError("this table is too large for a sheet; write CSV", os.fspath(path))
+    with replacing(path) as file:  # openpyxl needs the disk too, so its errors belong in here
+        file.write(_packed(openpyxl, titles, rows))
+
+
+def _packed(openpyxl: Any, titles: Sequence[str], rows: Iterable[Iterable[float | str]]) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     book.properties.created = book.properties.modified = _NO_DATE
     sheet = book.create_sheet("frontier")
@@ -83,11 +95,16 @@ def write_workbook(
         found.data_type = "s" if isinstance(value, str) else "n"
         return found
 
-    for row in (map(printable, titles), *rows):
-        sheet.append([*map(cell, row)])
+    try:
+        for row in (map(printable, titles), *rows):
+            sheet.append([*map(cell, row)])
+        sheet.close()
+    except OSError:
+        with suppress(OSError, AttributeError):  # or else it fails again when it is collected
+            sheet._writer.close()
+        raise
     openpyxl.writer.excel.ExcelWriter(book, zipfile.ZipFile(draft := io.BytesIO(), "w")).save()
     with zipfile.ZipFile(draft) as dated, zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name in dated.namelist():
             archive.writestr(zipfile.ZipInfo(name), dated.read(name), zipfile.ZIP_DEFLATED)
-    with replacing(path) as file:
-        file.write(packed.getvalue())
+    return packed.getvalue()

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from rvf_exact.children import proposed_in_child
 from rvf_exact.geometry.rational import Interval, scaled
 from rvf_exact.model.model import Part
-from rvf_exact.parallel import stoppable
 from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, float_bounds, loaded, run
 
 TIE_BREAK = 1e-3  # the weight of the other objectives, so that a part is likely to be efficient
@@ -55,10 +55,8 @@ class Milp:
         self, weights: Floats, levels: Floats, nodes: int, cutoff: float = np.inf
     ) -> tuple[list[Part], int]:
         """The best few that keep the goals to the levels, and the simplex iterations it took."""
-        try:
-            return stoppable(partial(self._solve, weights, levels, nodes, cutoff * COST_SCALE))
-        except MemoryError:  # a proposal is never needed
-            return [], 0
+        solve = partial(self._solve, weights, levels, nodes, cutoff * COST_SCALE)
+        return proposed_in_child(solve, (list[Part](), 0))
 
     def _solve(
         self, weights: Floats, levels: Floats, nodes: int, cutoff: float

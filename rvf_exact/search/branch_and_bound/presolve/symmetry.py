@@ -8,14 +8,13 @@ columns, is at least its image under each swap, and a row says so.
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
+from rvf_exact.children import proposed_in_child
 from rvf_exact.model.whole import half_rows
-from rvf_exact.parallel import stoppable
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, primitive_row
 from rvf_exact.search.branch_and_bound.technique import Technique
 from rvf_exact.stopping import poll
@@ -97,9 +96,7 @@ def _swaps(form: IntegerForm) -> list[Swap]:
     ]
     if max(Counter(traits[form.own]).values(), default=0) < 2:
         return []
-    proposed: list[list[int]] = []
-    with suppress(MemoryError):
-        proposed = stoppable(partial(_automorphisms, traits, halves))
+    proposed = proposed_in_child(partial(_automorphisms, traits, halves), list[list[int]]())
     generators = [
         {j: k for j, k in enumerate(image) if j != k}
         for image in proposed

@@ -28,6 +28,10 @@ _FRACTIONAL = 1e-6  # HiGHS's own tolerance for integers
 _CLEARLY_APART = 1e-7  # and for rows. An LP that misses a zone by more should have cut it off
 
 
+class Uncovered(ArithmeticError):
+    """In a proof, this shows that the result is wrong."""
+
+
 class Search:
     """With a witness, the incumbent must already cover the frontier, and no slice is added.
 
@@ -187,5 +191,5 @@ class Search:
 
     def _at_uncovered(self, visit: Visit, part: Part) -> list[Node]:
         if not self._add_new(visit, part):
-            raise ArithmeticError("a feasible point is beyond the slices that should cover it")
+            raise Uncovered("a feasible point is beyond the slices that should cover it")
         return []
