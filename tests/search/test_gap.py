@@ -7,7 +7,7 @@ import pytest
 import rvf_exact as rvf
 from rvf_exact.search.branch_and_bound import driver
 from tests.search.test_cuts import big_m_model
-from tests.support import SEEDS, assert_gap_holds, family
+from tests.support import FAULTS, SEEDS, assert_gap_holds, family
 
 SEARCH = {"method": "branch-and-bound"}
 pytestmark = pytest.mark.usefixtures("at_once")
@@ -38,3 +38,11 @@ def test_a_run_stops_at_a_wanted_gap(name, size, cli, tmp_path):
     run = cli("solve", path, "--gap", "0.1", "--json")
     assert run.status == 3 and Fraction(run.json["gap"]) == result.gap
     assert cli("solve", path, "--gap", "-1").status == 2
+
+
+def test_a_gap_with_numbers_too_long_for_int64():
+    """Its arrays hold objects, and before NumPy 2 so does ``any`` of one along an axis."""
+    model = rvf.read(FAULTS / "old_numpy.lp")
+    result = rvf.solve(model, gap=5)
+    assert result.gap <= 5
+    assert_gap_holds(result, rvf.solve(model))

@@ -39,7 +39,7 @@ class _Gauge:
         limited, corners = corners != form.array(form.top), corners.astype(object)
         floors = np.array([math.floor(a) for a in form.ideal], object)
         best: Integers = self._ratio(corners - floors, limited * self._steps).min(1)
-        if not len(cuts := cuts[cuts[:, :size].any(1)]):
+        if not len(cuts := cuts[(cuts[:, :size] != 0).any(1)]):
             return best
         weights, costs = cuts[:, :size].astype(object), cuts[:, size:-1]
         offsets = cuts[:, -1] + (costs * np.where(costs < 0, node.lower, node.upper)).sum(1)

@@ -90,7 +90,7 @@ class _Neighbourhood:
         if not len(first):
             return
         change = images - here[:size, None]
-        better = np.flatnonzero((change <= 0).all(0) & change.any(0))
+        better = np.flatnonzero((change <= 0).all(0) & (change < 0).any(0))
         positions = better if len(better) and self._is_wide else np.arange(len(first))
         images = images[:, positions]
         known = known.compress((known <= images.max(1)[:, None]).all(0), 1).T
