@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import filterfalse
 from typing import Any
 
 from rvf_exact.errors import InputError, quoted
@@ -36,6 +37,57 @@ def _require_own_name(owners: dict[str, int], name: str, identity: int) -> None:
         raise InputError(f"two variables are named {quoted(name)}; rename one")
 
 
+def _is_template(item: Any) -> bool:
+    return hasattr(item, "template_expr")
+
+
+def _is_skipped(item: Any) -> bool:
+    """Pyomo keeps a template even of a rule that gives ``Skip``."""
+    return _is_template(item) and item.template_expr()[0] is item.parent_component().Skip
+
+
+def _expression(item: Any) -> Any:
+    """A constraint's or an objective's expression, with its template filled in if it has one.
+
+    There ``item.expr`` would change the model, and run its rule again on data that may have moved.
+    """
+    if not _is_template(item):
+        return item.expr
+    from pyomo.core.expr.template_expr import resolve_template
+
+    template, placeholders = item.template_expr()
+    if not hasattr(template, "is_expression_type"):
+        return template
+    try:
+        for placeholder in placeholders:
+            placeholder.set_value(item.index())
+        return resolve_template(template)
+    except (LookupError, ValueError, ArithmeticError) as error:
+        raise InputError(f"the template of {quoted(item.name)} has no value: {error}") from None
+    finally:
+        for placeholder in placeholders:
+            placeholder.set_value()
+
+
+def _sides_and_body(row: Any) -> tuple[Any, Any, Any]:
+    """A side that is infinite is None, and only Pyomo's own evaluation says whether it is."""
+    from pyomo.core.base.constraint import ConstraintData
+    from pyomo.core.expr import InequalityExpression
+
+    plain = ConstraintData() if _is_template(row) else row
+    relation = None if plain is row else _expression(row)
+    try:
+        if plain is not row:
+            if isinstance(relation, bool):  # as when a sum is empty
+                relation = InequalityExpression((0 if relation else 1, 0), False)
+            plain.set_value(relation)
+        lower, body, upper = plain.to_bounded_expression()
+        return None if plain.lb is None else lower, body, None if plain.ub is None else upper
+    except ValueError as error:
+        cause = str(error).replace(plain.name, row.name)
+        raise InputError(f"{quoted(row.name)}: {cause}") from None
+
+
 class _PyomoReader:
     """Walks expressions, since Pyomo's own linear form adds and divides in floats."""
 
@@ -62,7 +114,7 @@ class _PyomoReader:
         if not node.is_expression_type():
             return self._evaluated(node, name)
         if node.is_named_expression_type():
-            return self.linear(node.expr, name)
+            return self.linear(_expression(node), name)
         known = (expr.SumExpression, expr.NegationExpression, expr.ProductExpression)
         if not isinstance(node, (*known, expr.DivisionExpression, expr.PowExpression)):
             return self._other(node, name)
@@ -152,17 +204,14 @@ def from_pyomo(model: Any, objectives: Iterable[Any] | None = None) -> Model:
     reader, goals, rows = _PyomoReader(), [], []
     if objectives is None:
         objectives = model.component_data_objects(pyomo.Objective, active=None)
-    for goal in objectives:
-        cost = reader.linear(goal.expr, goal.name)
+    for goal in filterfalse(_is_skipped, objectives):
+        cost = reader.linear(_expression(goal), goal.name)
         sense: Sense = "min" if goal.is_minimizing() else "max"
         goals.append(Objective(cost.terms, sense, cost.constant, goal.name))
-    for row in model.component_data_objects(pyomo.Constraint, active=True):
-        try:  # only Pyomo's own evaluation says whether a side is infinite
-            numbers, (lower, body, upper) = (row.lb, row.ub), row.to_bounded_expression()
-        except ValueError as error:
-            raise InputError(f"{quoted(row.name)}: {error}") from None
-        sides = zip(numbers, (lower, upper), strict=True)
-        low, high = (None if b is None else reader.limit(node, row.name) for b, node in sides)
+    constraints = model.component_data_objects(pyomo.Constraint, active=True)
+    for row in filterfalse(_is_skipped, constraints):
+        lower, body, upper = _sides_and_body(row)
+        low, high = reader.limit(lower, row.name), reader.limit(upper, row.name)
         rows.append(between(low, reader.linear(body, row.name), high).named(row.name))
     declared = (x.name for x in model.component_data_objects(pyomo.Var))
     return Model(goals, rows, (reader.variables[n] for n in declared if n in reader.variables))

@@ -9,6 +9,7 @@ from pathlib import Path
 import pulp
 import pyomo.environ as pyomo
 import pytest
+from pyomo.core.base import constraint, objective
 from pyomo.gdp import Disjunct
 from pyomo.mpec import Complementarity, complements
 
@@ -59,6 +60,86 @@ def test_pyomo_coefficients_are_exact():
     b = rvf.integer("b", None, "10/3")
     cost = b / 3 + (b + 0.3) / 7 + 0.3 * b + "1/9"
     assert rvf.from_pyomo(m) == rvf.Model([rvf.minimize(cost, "f")], [(0.3 * b <= 0.9).named("c")])
+
+
+@pytest.fixture
+def use_templates(monkeypatch):
+    if not hasattr(constraint, "TemplateScalarConstraint"):
+        pytest.skip("this Pyomo has no templates, or only of indexed components")
+
+    def use():
+        monkeypatch.setattr(constraint, "TEMPLATIZE_CONSTRAINTS", True)
+        monkeypatch.setattr(objective, "TEMPLATIZE_OBJECTIVES", True)
+
+    return use
+
+
+def model_of_rules():
+    m, row = pyomo.ConcreteModel(), pyomo.Constraint
+    m.I, m.J = pyomo.RangeSet(3), pyomo.Set(initialize=["a", "b"])
+    m.near = pyomo.Set(m.I, initialize={1: [2, 3], 2: [1], 3: []})
+    m.x, m.y = pyomo.Var(m.I, within=pyomo.Integers), pyomo.Var(m.I, m.J, bounds=(0, 1))
+    m.a = pyomo.Param(m.I, initialize={1: 0.1, 2: 0.2, 3: 3})
+    m.most = pyomo.Param(m.I, initialize={1: 3, 2: 7, 3: float("inf")}, mutable=True)
+    m.third = pyomo.Expression(m.I, rule=lambda m, i: m.x[i] / 3)
+    m.cost = pyomo.Objective(rule=lambda m: sum(m.a[i] * m.x[i] for i in m.I))
+    m.gain = pyomo.Objective(m.J, rule=lambda m, j: sum(m.y[i, j] for i in m.I), sense=-1)
+    m.gain.deactivate()
+    m.no_goal = pyomo.Objective(rule=lambda m: pyomo.Objective.Skip)
+    m.range = row(m.I, rule=lambda m, i: (m.a[i], m.x[i], m.most[i]))
+    m.link = row(m.I, m.J, rule=lambda m, i, j: m.y[i, j] <= m.third[i])
+    m.flow = row(m.I, rule=lambda m, i: sum(m.y[k, "a"] for k in m.near[i]) <= m.x[i])
+    m.total = row(rule=lambda m: sum(m.y[i, j] for i in m.I for j in m.J) == 2)
+    m.budget, m.no_row = row(expr=m.cost <= 12), row(m.I, rule=lambda m, i: row.Skip)
+    m.link[2, "b"].deactivate()
+    for k in (1, 2):  # run again later, both rules would see the last k
+        m.add_component(f"cap{k}", row(rule=lambda m: m.x[k] <= k + 1))  # noqa: B023
+    return m
+
+
+def test_pyomo_templates_are_read_and_left_as_they_are(use_templates):
+    wanted = rvf.from_pyomo(model_of_rules())
+    use_templates()
+    m = model_of_rules()
+    assert rvf.from_pyomo(m) == wanted == rvf.from_pyomo(m)
+    kept = m.gain["a"], m.range[1], m.link[1, "a"], m.flow[1], m.total, m.cap1
+    assert all(hasattr(item, "template_expr") for item in kept)
+
+
+def test_a_pyomo_model_with_templates_still_solves(use_templates):
+    use_templates()
+    m = pyomo.ConcreteModel()
+    m.I = pyomo.RangeSet(3)
+    m.x = pyomo.Var(m.I, within=pyomo.Integers)
+    m.f = pyomo.Objective(rule=lambda m: sum(i * m.x[i] for i in m.I))
+    m.c = pyomo.Constraint(m.I, rule=lambda m, i: 2 * m.x[i] >= i)
+    assert points_of(rvf.solve(rvf.from_pyomo(m))) == {(9,)}
+    pyomo.SolverFactory("highs").solve(m)
+    assert pyomo.value(m.f) == pytest.approx(9)
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        (lambda m, i: m.x[i] * m.x[1] <= 1, r"'c\[1\]' is not linear"),
+        (lambda m, i: m.x[i + 1] <= 1, r"'c\[3\]' has no value: .*Index '4'"),
+        (lambda m, i: m.x[i] < 1, r"Constraint 'c\[1\]' .* strict"),
+    ],
+)
+def test_a_pyomo_template_is_refused_for_the_true_reason(rule, message, use_templates):
+    use_templates()
+    m = model_of_rules()
+    m.c = pyomo.Constraint(m.I, rule=rule)
+    with pytest.raises(rvf.InputError, match=message):
+        rvf.from_pyomo(m)
+
+
+@pytest.mark.parametrize(("least", "status"), [(0, "complete"), (1, "infeasible")])
+def test_a_pyomo_template_with_an_empty_sum(least, status, use_templates):
+    use_templates()
+    m = model_of_rules()
+    m.c = pyomo.Constraint(m.I, rule=lambda m, i: sum(m.x[k] for k in m.near[i]) >= least)
+    assert rvf.solve(rvf.from_pyomo(m, [m.cost])).status == status
 
 
 @pytest.mark.parametrize("kind", ["Complementarity", "Disjunct", "SOSConstraint"])
