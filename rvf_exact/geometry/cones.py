@@ -25,7 +25,7 @@ BACKENDS = ("ppl", "cdd")
 _LONG = 10**7
 _HOW_TO_INSTALL = (
     "PPL is 'pip install passagemath-ppl', except on Windows. cddlib is 'pip install pycddlib', "
-    "which needs 64-bit Windows with Python 3.11 to 3.13, or else a C compiler and the headers of "
+    "which needs Windows with an x64 Python 3.11 to 3.13, or else a C compiler and the headers of "
     "cddlib and GMP"
 )
 _FROM_ENVIRONMENT = os.environ.get("RVF_BACKEND")
