@@ -30,7 +30,10 @@ from rvf_exact.judging.folder import Checked, check_folder
 from rvf_exact.judging.report import Report
 from rvf_exact.model.adapters import from_pulp, from_pyomo
 from rvf_exact.model.expression import (
+    Constraint,
     Expression,
+    Objective,
+    Variable,
     between,
     binary,
     continuous,
@@ -39,7 +42,7 @@ from rvf_exact.model.expression import (
     minimize,
 )
 from rvf_exact.model.matrices import from_matrices
-from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.model.model import Model
 from rvf_exact.opening import read_result
 from rvf_exact.pictures.plots import plot, plot_check
 from rvf_exact.queries.bounding import bounding_function
@@ -49,11 +52,11 @@ from rvf_exact.queries.extreme_points import extreme_points
 from rvf_exact.run import Guarantee, Iteration, Progress
 from rvf_exact.solving import regions, solve
 from rvf_exact.testing.conform import conform
+from rvf_exact.testing.failure import Failure
 from rvf_exact.testing.fixtures import Fixture, fixtures, write_fixtures
 from rvf_exact.testing.generators import assignment, knapsack, mixed_binary
 from rvf_exact.testing.hunt import hunt
 from rvf_exact.testing.scorecard import Scorecard
-from rvf_exact.testing.trial import Failure
 
 __all__ = [
     "AffinePiece",

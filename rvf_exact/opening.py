@@ -11,7 +11,8 @@ from rvf_exact.formats.document import parse_json
 from rvf_exact.formats.files import Senses, parsed, with_senses
 from rvf_exact.formats.text import PathLike, read_text
 from rvf_exact.functions.result import Result
-from rvf_exact.model.model import Model, Objective
+from rvf_exact.model.expression import Objective
+from rvf_exact.model.model import Model
 from rvf_exact.queries.evaluate import optimum
 from rvf_exact.solving import toolkit
 

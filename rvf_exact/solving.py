@@ -41,7 +41,14 @@ from rvf_exact.run import (
     guarantee_of,
     ranges_of,
 )
-from rvf_exact.stopping import Stopped, catching_interrupt, stop_at, stop_when, was_interrupted
+from rvf_exact.stopping import (
+    Stopped,
+    catching_interrupt,
+    poll,
+    stop_at,
+    stop_when,
+    was_interrupted,
+)
 
 METHODS = {
     "auto": "rvf_exact.search.auto",
@@ -212,9 +219,30 @@ def solve_until(
             return _partial_result(problem, outcome, _patience(time.monotonic() - start))
 
 
-def solve_whole(problem: Problem) -> Result:
+def solve_whole(problem: Problem, control: Control | None = None) -> Result:
     """For callers that have no use for a partial result: Ctrl-C interrupts them as usual."""
-    return _result(problem, run_method(problem, "auto", Control()))
+    if (outcome := run_method(problem, "auto", control or Control())).guarantee is not None:
+        raise Stopped
+    return _result(problem, outcome)
+
+
+def result_of_parts(model: Model, parts: Iterable[Part]) -> Result:
+    """For a bounded model whose feasible integer parts are known by construction."""
+    problem = Problem.of(model)
+    return _result(problem, Outcome(toolkit().slicer(problem).slices(parts), method="enumerate"))
+
+
+def solved_within(model: Model, steps: float = math.inf, parts: float = math.inf) -> Result | None:
+    """None if the search passes so many steps or parts. That is the same on every machine."""
+
+    def watch(state: Progress) -> None:
+        if state.steps > steps or state.parts > parts:
+            raise Stopped
+
+    with suppress(Stopped):
+        return solve_whole(Problem.of(model), Control(report=watch))
+    poll()  # a stop from outside is not ours to swallow
+    return None
 
 
 def extended_result(partial: Result, slices: Sequence[Slice], seconds: float) -> Result:

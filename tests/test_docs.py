@@ -18,7 +18,7 @@ from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = {name: getattr(rvf, name) for name in rvf.__all__} | {
-    "strategies.models": strategies.models
+    f"strategies.{name}": getattr(strategies, name) for name in strategies.__all__
 }
 
 

@@ -27,7 +27,7 @@ from rvf_exact.geometry.rational import (
     unit,
 )
 from rvf_exact.geometry.simplices import simplicial_cones
-from rvf_exact.model.model import Constraint, Terms
+from rvf_exact.model.expression import Constraint, Terms
 from rvf_exact.model.problem import window_rows
 from rvf_exact.run import Slicer
 

@@ -16,7 +16,8 @@ from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Interval, exact_text, primitive
 from rvf_exact.linear.simplex import crosses
 from rvf_exact.model.box import search_box
-from rvf_exact.model.model import Part, interval
+from rvf_exact.model.expression import interval
+from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.run import Slice
 from rvf_exact.search.branch_and_bound.bounds.dual_bounds import POOL, Cut

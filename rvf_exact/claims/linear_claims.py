@@ -12,7 +12,8 @@ from rvf_exact.functions.dual import cone_of_q, face_by_rays
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.cones import echelon
 from rvf_exact.geometry.rational import Extended, IntegerVector, Vector, along, dot, homogeneous
-from rvf_exact.model.model import Constraint, Model, Part, Solution
+from rvf_exact.model.expression import Constraint
+from rvf_exact.model.model import Model, Part, Solution
 from rvf_exact.model.problem import Problem
 
 CLAIMS = Claims()

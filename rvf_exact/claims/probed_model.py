@@ -18,7 +18,8 @@ from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.printing import PLAIN, cell_text
 from rvf_exact.geometry.rational import IntegerVector, Vector, along, exact_text, unit
 from rvf_exact.model.box import search_box
-from rvf_exact.model.model import Constraint, Model, Part, minimised
+from rvf_exact.model.expression import Constraint
+from rvf_exact.model.model import Model, Part, minimised
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.standard import StandardForm
 from rvf_exact.queries.bounding import bounding_function

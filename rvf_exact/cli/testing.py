@@ -1,29 +1,32 @@
 """The commands that try a solver on many models: conform, hunt and fixtures."""
 
-from collections.abc import Iterator
+import inspect
+from collections.abc import Callable, Iterator
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from rvf_exact.cli import options as shared
-from rvf_exact.cli.common import FAULT, PARTIAL, progress_line, show, table, tolerances
+from rvf_exact.cli.common import FAULT, PARTIAL, fitted, progress_line, show, table, tolerances
 from rvf_exact.cli.options import flag, option
-from rvf_exact.errors import NothingJudged
 from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.geometry.rational import counted
 from rvf_exact.parallel import workers
 from rvf_exact.testing import conform as conforming
-from rvf_exact.testing import hunt as hunting
+from rvf_exact.testing.failure import Failure, failure_document
 from rvf_exact.testing.fixtures import write_fixtures
+from rvf_exact.testing.hunt import hunted
 from rvf_exact.testing.scorecard import (
     Scorecard,
+    coverage,
     fault_title,
     headline,
+    score_of,
     score_tables,
     scorecard_document,
 )
-from rvf_exact.testing.trial import Failure, failure_document
 
 Command = Annotated[
     list[str],
@@ -32,26 +35,80 @@ Command = Annotated[
         help="Reads the LP file {model}, and writes a CSV to {out}. No shell runs it.",
     ),
 ]
-Seed = Annotated[int, option("The same seed gives the same models.", "S")]
 Out = Annotated[Path, option("The folder to write to.", "DIR")]
-Count = Annotated[int, option("How many random models to try.", "N", min=1)]
-MaxIntegers = Annotated[int, option("Integer variables of a random model; 0 for LPs.", "N", min=0)]
-MaxContinuous = Annotated[int, option("Its continuous variables; 0 for pure integer.", "N", min=0)]
-Senses = Annotated[bool, option("Include maximised objectives, and constants.")]
-Faces = Annotated[bool, option("Include frontiers with more than segments.")]
-Binary = Annotated[bool, flag("Only binary variables.", "--binary")]
-Bounded = Annotated[bool, flag("Only variables with both bounds.", "--bounded")]
-Constant = Annotated[bool, option("Include objectives that are constant on the frontier.")]
-Whole = Annotated[bool, flag("Only objectives that take whole values.", "--whole-objectives")]
-Timeout = Annotated[float, option("Longer than this is a hang.", "S")]
+_Function = Callable[..., None]
 
 
-def _run(function: Any, given: dict[str, Any]) -> Any:
+def _shape(
+    seed: Annotated[int, option("The same seed gives the same models.", "S")] = 0,
+    families: Annotated[
+        list[str] | None, option("Only this family; may be repeated.", "NAME", "--family")
+    ] = None,
+    objectives: Annotated[int | None, option("Only so many objectives.", "P", min=1)] = None,
+    variables: Annotated[str | None, option("The size of each model.", "LOW:HIGH")] = None,
+    cells: Annotated[str | None, option("The size of its frontier.", "LOW:HIGH")] = None,
+    max_integers: Annotated[
+        int | None, option("Integer variables of a random model; 0 for LPs only.", "N", min=0)
+    ] = None,
+    max_continuous: Annotated[
+        int | None, option("Its continuous variables; 0 for pure integer only.", "N", min=0)
+    ] = None,
+    senses: Annotated[bool, option("Include maximised objectives, and constants.")] = True,
+    faces: Annotated[bool | None, option("Include frontiers with more than segments.")] = None,
+    binary: Annotated[bool, flag("Only binary variables.", "--binary")] = False,
+    bounded: Annotated[bool, flag("Only variables with both bounds.", "--bounded")] = False,
+    constant_objectives: Annotated[
+        bool, option("Include objectives that are constant on the frontier.")
+    ] = True,
+    whole_objectives: Annotated[
+        bool, flag("Only objectives that take whole values.", "--whole-objectives")
+    ] = False,
+    jobs: shared.Jobs = 1,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """The options of every command that generates models."""
+
+
+def _standard(
+    promise: shared.PromiseOption = None,
+    timeout: Annotated[
+        float, option("Longer than this is a hang. A large frontier gets more.", "S")
+    ] = 10,
+    tol: shared.Tolerance = None,
+    rel_tol: shared.RelativeTolerance = None,
+    feasibility_tol: shared.FeasibilityTolerance = None,
+    only: shared.OnlyOption = None,
+) -> None:
+    """The options of every command that runs a solver."""
+
+
+def _taking(*groups: _Function) -> Callable[[_Function], _Function]:
+    """The command gets those of these groups' options that have a value, as ``**options``."""
+
+    def decorate(command: _Function) -> _Function:
+        own = [*inspect.signature(command).parameters.values()][:-1]
+        more = [each for group in groups for each in inspect.signature(group).parameters.values()]
+
+        @wraps(command)
+        def call(**given: Any) -> None:
+            absent = {each.name for each in more if given[each.name] in (None, [])}
+            command(**{name: value for name, value in given.items() if name not in absent})
+
+        call.__signature__ = inspect.Signature([*own, *more])  # type: ignore[attr-defined]
+        call.__annotations__ = {each.name: each.annotation for each in (*own, *more)}
+        return call
+
+    return decorate
+
+
+def _run(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     """The options have the names of the function's arguments."""
-    jobs, scheduler, command, _ = map(given.pop, ("jobs", "scheduler", "command", "as_json"))
-    given |= tolerances(*map(given.pop, ("tol", "rel_tol", "feasibility_tol")))
+    jobs, scheduler = options.pop("jobs"), options.pop("scheduler", None)
+    options |= tolerances(*(options.pop(k, None) for k in ("tol", "rel_tol", "feasibility_tol")))
     with workers(jobs, scheduler) as (executor, _), progress_line() as update:
-        return function(command, executor=executor, progress=lambda t: update(lambda: t), **given)
+        return function(
+            *arguments, executor=executor, progress=lambda t: update(lambda: t), **options
+        )
 
 
 def _failure_lines(failure: Failure, folder: Path) -> list[str]:
@@ -60,128 +117,107 @@ def _failure_lines(failure: Failure, folder: Path) -> list[str]:
 
 
 def _scorecard_lines(card: Scorecard, out: Path) -> Iterator[str]:
+    yield headline(card)
+    yield from (*fitted(coverage(card.families)), "")
     for header, rows in score_tables(card):
         yield from (*table(header, rows), "")
     for number, failure in enumerate(card.failures, 1):
         yield f"{fault_title(number, failure)}. See {out / str(number) / 'report.txt'}"
-    yield headline(card)
+        causes = failure.report.slips.values() if failure.report is not None else ()
+        yield from (f"  Likely cause: {text}" for text in causes)
     yield f"Wrote {out / 'report.md'} and {out / 'junit.xml'}."
 
 
+@_taking(_standard, _shape)
 def conform(
     command: Command,
     out: Out,
-    promise: shared.PromiseOption = None,
-    count: Count = 40,
-    seed: Seed = 0,
-    families: Annotated[
-        list[str] | None, option("Only this one; may be repeated.", "NAME", "--family")
-    ] = None,
+    count: Annotated[
+        int, option("How many random models; the families keep pace.", "N", min=1)
+    ] = 40,
     exclude: Annotated[
         list[str] | None, option("Not this family; may be repeated.", "NAME")
     ] = None,
-    objectives: Annotated[int | None, option("Only so many objectives.", "P", min=1)] = None,
-    max_integers: MaxIntegers = 3,
-    max_continuous: MaxContinuous = 3,
-    senses: Senses = True,
-    faces: Faces = False,
-    binary: Binary = False,
-    bounded: Bounded = False,
-    constant_objectives: Constant = True,
-    whole_objectives: Whole = False,
-    timeout: Timeout = 10,
-    tol: shared.Tolerance = None,
-    rel_tol: shared.RelativeTolerance = None,
-    feasibility_tol: shared.FeasibilityTolerance = None,
-    only: shared.OnlyOption = None,
-    jobs: shared.Jobs = 1,
-    scheduler: shared.Scheduler = None,
+    strain: Annotated[bool, option("Include the families that strain floating point.")] = True,
+    models: Annotated[Path | None, option("Also run every model in this folder.", "DIR")] = None,
+    times: Annotated[bool, flag("Put the solver's times in the JSON too.", "--times")] = False,
     as_json: shared.AsJson = False,
+    **options: Any,
 ) -> None:
-    """Run a solver on every fixture family and on random models, and print a scorecard.
+    """Run a solver on every family of models and on random ones, and print a scorecard.
 
     COMMAND reads the LP file {model}, and writes its answer to {out} as a candidate for check. It
     may decline a model by exiting with 77. Each fault comes with a shrunk model.
     """
-    card = _run(conforming.conform, locals() | {"exclude": exclude or ()})
-    show(as_json, lambda: scorecard_document(card), _scorecard_lines(card, out))
+    options |= {"count": count, "exclude": exclude or (), "strain": strain, "models": models}
+    card = _run(conforming.conform, command, out=out, **options)
+    show(as_json, lambda: scorecard_document(card, times), _scorecard_lines(card, out))
     raise typer.Exit(0 if card.ok else FAULT if card.failures else PARTIAL)
 
 
+@_taking(_standard, _shape)
 def hunt(
     command: Command,
     out: Out,
-    promise: shared.PromiseOption = None,
-    count: Count = 100,
-    seed: Seed = 0,
+    count: Annotated[int | None, option("How many models; 100 by default.", "N", min=1)] = None,
+    time_limit: Annotated[
+        float | None, option("Draw models, of growing size, for so long.", "S", min=0)
+    ] = None,
     keep_going: Annotated[
         bool, flag("Try all models, and shrink each fault.", "--keep-going")
     ] = False,
-    objectives: Annotated[int, option("How many objectives.", "P", min=1)] = 2,
-    max_integers: MaxIntegers = 3,
-    max_continuous: MaxContinuous = 3,
-    senses: Senses = True,
-    faces: Faces = False,
-    binary: Binary = False,
-    bounded: Bounded = False,
-    constant_objectives: Constant = True,
-    whole_objectives: Whole = False,
-    timeout: Timeout = 10,
-    tol: shared.Tolerance = None,
-    rel_tol: shared.RelativeTolerance = None,
-    feasibility_tol: shared.FeasibilityTolerance = None,
-    only: shared.OnlyOption = None,
-    jobs: shared.Jobs = 1,
-    scheduler: shared.Scheduler = None,
     as_json: shared.AsJson = False,
+    **options: Any,
 ) -> None:
     """Run a solver on generated models, and shrink the first one that it gets wrong.
 
     COMMAND reads the LP file {model}, and writes its answer to {out} as a candidate for check. It
-    may decline a model by exiting with 77.
+    may decline a model by exiting with 77. The models have two objectives by default.
     """
-    try:
-        found = _run(hunting.hunt, dict(locals()))
-    except NothingJudged as error:
-        show(as_json, lambda: {"ok": False, "findings": []}, [f"NOTHING JUDGED: {error}."])
-        raise typer.Exit(PARTIAL) from None
-    failures = found if keep_going else [found] * (found is not None)
-    document, lines = failure_document(next(iter(failures), None)), list[str]()
+    options |= {"count": count, "time_limit": time_limit, "keep_going": keep_going}
+    found = _run(hunted, command, out=out, **{"objectives": 2} | options)
+    failures, lines = found.failures, list[str]()
     for number, failure in enumerate(failures, 1):
         lines += [""] * (number > 1) + [fault_title(number, failure)] * keep_going
         lines += _failure_lines(failure, out / str(number) if keep_going else out)
+    document = failure_document(next(iter(failures), None))
     document |= {"failures": [*map(failure_document, failures)]} if keep_going else {}
-    show(as_json, lambda: document, lines or [f"No fault in {counted(count, 'model')}."])
+    document |= {"models": len(found.judged), "declined": found.declined}
+    declined = [f"The solver declined {counted(found.declined, 'model')}."] * bool(found.declined)
+    if not found.judged:
+        show(
+            as_json,
+            lambda: document | {"ok": False},
+            ["NOTHING JUDGED: so there is no verdict.", *declined],
+        )
+        raise typer.Exit(PARTIAL)
+    if not failures:
+        lines = [f"No fault in {counted(len(found.judged), 'model')}.", *declined]
+        lines += coverage([score_of("", found.judged, False, {}, None)])
+    show(as_json, lambda: document, lines)
     raise typer.Exit(FAULT if failures else 0)
 
 
+@_taking(_shape)
 def fixtures(
     out: Out,
-    seed: Seed = 0,
-    count: Annotated[int, option("How many random models, besides the families.", "N", min=0)] = 10,
-    family: Annotated[
-        list[str] | None, option("Only this family; may be repeated.", "NAME")
+    models: Annotated[
+        list[Path] | None, typer.Argument(metavar="[MODEL]...", help="Models of your own.")
+    ] = None,
+    each: Annotated[int | None, option("So many of each family; 1 by default.", "K", min=0)] = None,
+    count: Annotated[
+        int | None,
+        option(
+            "So many random models: 10, or 0 if a family comes with a number or size.", "N", min=0
+        ),
     ] = None,
     certificates: Annotated[bool, flag("Add a proof of each.", "--certificates")] = False,
     smt: Annotated[bool, flag("Add an SMT-LIB script of each.", "--smt")] = False,
-    jobs: shared.Jobs = 1,
-    scheduler: shared.Scheduler = None,
     as_json: shared.AsJson = False,
+    **options: Any,
 ) -> None:
     """Write a reproducible suite of models with their exact answers."""
-    with workers(jobs, scheduler) as (executor, _), progress_line() as update:
-        manifest = write_fixtures(
-            out,
-            seed=seed,
-            count=count,
-            families=family or None,
-            certificates=certificates,
-            smt=smt,
-            executor=executor,
-            progress=lambda name: update(lambda: name),
-        )
-    show(
-        as_json,
-        lambda: manifest,
-        [f"Wrote {counted(len(manifest['fixtures']), 'fixture')} to {out}."],
-    )
+    options |= {"each": each, "count": count, "certificates": certificates, "smt": smt}
+    manifest = _run(write_fixtures, out, models or (), **options)
+    text = f"Wrote {counted(len(manifest['fixtures']), 'fixture')} to {out}."
+    show(as_json, lambda: manifest, [text])

@@ -11,7 +11,8 @@ from rvf_exact.formats.models.exact_decimals import one_sided, scaled_row, with_
 from rvf_exact.formats.models.lp_writer import plain_lp_text, term
 from rvf_exact.formats.models.names import is_lp_name
 from rvf_exact.geometry.rational import Number, counted, rational
-from rvf_exact.model.model import Constraint, Model, Objective, Part, Variable, distinct_names
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model, Part, distinct_names
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.model.standard import StandardForm
 from rvf_exact.run import Control

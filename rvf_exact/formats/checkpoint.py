@@ -21,7 +21,7 @@ from rvf_exact.formats.models.model_json import model_document, model_from
 from rvf_exact.formats.text import PathLike, read_text, require_writable, write_text
 from rvf_exact.geometry.rational import unlimited_digits
 from rvf_exact.geometry.upper_image import UpperImage
-from rvf_exact.model.model import interval
+from rvf_exact.model.expression import interval
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Control, OpenNode, SearchState, Slice
 

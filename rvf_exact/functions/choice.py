@@ -4,6 +4,7 @@ Each rule prefers a point to any that it dominates. So its best on the cells' cl
 open end, which the frontier dominates.
 """
 
+import html
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,8 +14,19 @@ from typing import NamedTuple
 from rvf_exact.errors import InputError
 from rvf_exact.frozen import freeze
 from rvf_exact.geometry.cell import Cell, Condition, at_most
-from rvf_exact.geometry.rational import Extended, Number, Vector, dot, signed, unit, vector
+from rvf_exact.geometry.printing import BRIEF, tuple_text
+from rvf_exact.geometry.rational import (
+    Extended,
+    Number,
+    Vector,
+    brief_text,
+    dot,
+    signed,
+    unit,
+    vector,
+)
 from rvf_exact.model.model import Model, Part, Solution
+from rvf_exact.model.notation import inert, rows_html
 from rvf_exact.run import ranges_of
 
 
@@ -34,7 +46,7 @@ class TradeOff(NamedTuple):
     next_worse: Vector | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Choice:
     """One ``point`` of a frontier, its ``solution``, and the ``trade_offs`` on either side of it.
 
@@ -54,6 +66,15 @@ class Choice:
 
     def __post_init__(self) -> None:
         freeze(self, "solution")
+
+    def __repr__(self) -> str:
+        doubt = ", which may be dominated" * self.may_be_dominated
+        return f"<Choice {tuple_text(self.point, BRIEF)}{doubt}>"
+
+    def _repr_html_(self) -> str:
+        plan = [(html.escape(name), brief_text(x)) for name, x in self.solution.items() if x]
+        table = rows_html(plan, len(plan), ("variable", "value, where not 0"))
+        return inert(f"<p>{html.escape(repr(self)[1:-1])}</p>{table}")
 
 
 def positive_weights(weights: Iterable[Number], count: int) -> Vector:

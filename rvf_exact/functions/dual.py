@@ -1,7 +1,7 @@
 """The dual polyhedron P_D, and the LP value functions that it gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import comb
@@ -9,15 +9,16 @@ from math import comb
 from rvf_exact.errors import InputError
 from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import IntegerVector, Vector, dot, unit, vector
+from rvf_exact.geometry.rational import IntegerVector, Vector, brief_text, dot, unit, vector
 from rvf_exact.model.model import Model, Part
+from rvf_exact.model.notation import MOST_TERMS, inert, rows_html
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.standard import StandardForm
 from rvf_exact.reference.bounding import bounding_epigraph
 from rvf_exact.reference.dual import DualGenerators, dual_polyhedron, lp_epigraph
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DualPolyhedron:
     """The paper's dual polyhedron P_D, which holds the dual solutions of every slice.
 
@@ -31,7 +32,24 @@ class DualPolyhedron:
     [-111/2, ∞)
     """
 
-    _form: StandardForm = field(repr=False)
+    _form: StandardForm
+
+    def __repr__(self) -> str:
+        return f"<DualPolyhedron: {self.parameters} u and {len(self.names) - self.parameters:,} v>"
+
+    def _repr_html_(self) -> str:
+        """A large one is not listed, since that could take very long."""
+        groups: dict[str, Sequence[Sequence[Fraction | int]]] = (
+            {} if self.is_large else {"vertex": self.vertices, "ray": self.rays, "line": self.lines}
+        )
+        rows = [
+            (kind, *map(brief_text, g[:MOST_TERMS]))
+            for kind, group in groups.items()
+            for g in group
+        ]
+        more = ["…"] * (len(self.names) > MOST_TERMS)
+        table = rows_html(rows, len(rows), ("", *self.names[:MOST_TERMS], *more) if rows else ())
+        return inert(f"<p>{repr(self)[1:-1]}</p>{table}")
 
     @property
     def parameters(self) -> int:

@@ -1,16 +1,19 @@
 """The efficient frontier, as disjoint half-open cells."""
 
+import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from numbers import Integral
 
 from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.functions.choice import Choice, nearest_best, trade_offs, weighted_best
 from rvf_exact.functions.piecewise import PiecewiseAffine
 from rvf_exact.functions.rounded import point_meant
+from rvf_exact.functions.support import convex_hull, on_faces
 from rvf_exact.geometry.cell import Cell, at_most
+from rvf_exact.geometry.difference import disjoint, merged
 from rvf_exact.geometry.index import upper_corner
 from rvf_exact.geometry.printing import parameter_names
 from rvf_exact.geometry.rational import (
@@ -33,7 +36,7 @@ _SOLUTIONS_KEPT = 1024  # neighbouring cells share their vertices
 _LARGEST_SAMPLE = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FrontierCell(Cell):
     """A cell of a frontier, each point of which has a solution with its ``integer_part``.
 
@@ -44,6 +47,10 @@ class FrontierCell(Cell):
     """
 
     integer_part: Part = ()
+
+    def __repr__(self) -> str:
+        part = textwrap.shorten(point_text(self.integer_part), 60, placeholder=" …)")
+        return super().__repr__() + f" of the part {part}" * bool(self.integer_part)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +89,41 @@ class Frontier(Region[FrontierCell]):
         if not self.cells:
             return None
         return tuple(sign * max(end[k] for end in ends[sign]) for k, sign in enumerate(signs))
+
+    @cached_property
+    def _minimised(self) -> list[tuple[Part, Cell]]:
+        if self._is_partial or any(cell.directions for cell in self.cells):
+            raise InputError("only a complete frontier without rays can say what is supported")
+        return [(c.integer_part, c.reflected(self._problem.model.signs)) for c in self.cells]
+
+    @cached_property
+    def extreme_points(self) -> tuple[Vector, ...]:
+        """The points that are the only optimum of some weighted sum of the objectives."""
+        corners = convex_hull(self._minimised).vertices if self._minimised else ()
+        return tuple(sorted(signed(self._problem.model.signs, corner) for corner in corners))
+
+    @cached_property
+    def supported(self) -> Region[FrontierCell]:
+        """The points that are optimal for some sum of the objectives with positive weights."""
+        faces = convex_hull(self._minimised).efficient_faces if self._minimised else ()
+        shares = dict[Part, list[Cell]]()
+        for part, cell in on_faces(self._minimised, faces):
+            shares.setdefault(part, []).append(cell)
+        cells = ((part, cell) for part, own in shares.items() for cell in merged(disjoint(own)))
+        return Region(self.dimension, frontier_of(self._problem, cells, self._slicer).cells)
+
+    def is_supported(self, item: Cell | Number | Iterable[Number]) -> bool:
+        """Whether a point is supported, or all of a cell is."""
+        if isinstance(item, Cell):
+            return Region(self.dimension, (item,)).point_outside(self.supported) is None
+        return item in self.supported
+
+    def is_extreme(self, item: Cell | Number | Iterable[Number]) -> bool:
+        """Whether a point is extreme, or a cell is just one such point."""
+        points = (
+            item.vertices if isinstance(item, Cell) else [vector(item, self.dimension, "a point")]
+        )
+        return len(points) == 1 and points[0] in self.extreme_points
 
     def solution(self, point: Number | Iterable[Number]) -> Solution:
         """An efficient solution whose image is the point.

@@ -9,6 +9,7 @@ from operator import mul
 from typing import Literal, NamedTuple, TypeAlias
 
 from rvf_exact.geometry.cones import cone_generators, echelon, modulo
+from rvf_exact.geometry.printing import LATEX, PLAIN, Notation, cell_text, condition_text
 from rvf_exact.geometry.rational import (
     Extended,
     IntegerVector,
@@ -25,8 +26,14 @@ from rvf_exact.geometry.rational import (
 
 Relation: TypeAlias = Literal["<=", "<", "="]
 
+_MOST_CONDITIONS_SHOWN = 10
 
-@dataclass(frozen=True, order=True, slots=True)
+
+def _names(dimension: int, latex: bool = False) -> list[str]:
+    return [f"y_{{{k}}}" if latex else f"y{k}" for k in range(dimension)]
+
+
+@dataclass(frozen=True, order=True, slots=True, repr=False)
 class Condition:
     """One constraint of a cell: ``coefficients``·y ``relation`` ``rhs``.
 
@@ -55,6 +62,9 @@ class Condition:
     @property
     def rhs(self) -> Fraction:
         return Fraction(-self.row[-1], math.gcd(*self.row[:-1]) or 1)
+
+    def __repr__(self) -> str:
+        return condition_text(self, _names(len(self.row) - 1), PLAIN)
 
     def holds_at(self, generator: IntegerVector) -> bool:
         """Test a point in homogeneous integers."""
@@ -85,7 +95,7 @@ class Generators(NamedTuple):
         return (*self.rays, *self.lines, *(tuple(-a for a in line) for line in self.lines))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Cell:
     """A convex set of points, given by linear ``constraints`` of which some may be strict.
 
@@ -145,6 +155,22 @@ class Cell:
             conditions.append(Condition.of(unit(size, k, side), relation, side * point[k]))
         points = tuple(sorted(map(homogeneous, (start, end))))
         return Cell(size, tuple(conditions))._knowing(Generators(points))
+
+    def _text(self, notation: Notation) -> str | None:
+        """None for a cell that is too large to read, and perhaps to convert."""
+        if (
+            len(self.constraints) > max(_MOST_CONDITIONS_SHOWN, self.dimension + 1)
+            or self.dimension > 12
+        ):
+            return None
+        return cell_text(self, _names(self.dimension, notation is LATEX), notation)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.constraints):,} constraints in {self.dimension:,} dimensions"
+        return self._text(PLAIN) or f"<Cell: {size}>"
+
+    def _repr_latex_(self) -> str | None:
+        return (text := self._text(LATEX)) and f"${text}$"
 
     def _knowing(self, closure: Generators) -> "Cell":
         """Hand over generators that the caller already has, which saves a conversion."""

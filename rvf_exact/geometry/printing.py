@@ -3,9 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any, TypeAlias
 
-from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Extended, brief_text, decimal_text, exact_text
+
+# These print themselves with this module, so it cannot import them.
+Cell: TypeAlias = Any
+Condition: TypeAlias = Any
 
 
 @dataclass(frozen=True)

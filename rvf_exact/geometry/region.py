@@ -13,6 +13,8 @@ from rvf_exact.geometry.rational import Number, Vector, homogeneous, vector
 
 C = TypeVar("C", bound=Cell, covariant=True)
 
+_CELLS_IN_A_NOTEBOOK = 30
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Region(Generic[C]):
@@ -83,7 +85,9 @@ class Region(Generic[C]):
         return union_text(self.cells, self._names(True), LATEX)
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        first = union_text(self.cells[:_CELLS_IN_A_NOTEBOOK], self._names(True), LATEX)
+        rest = len(self.cells) - _CELLS_IN_A_NOTEBOOK
+        return f"${first}$" + f" and {rest:,} more cells" * (rest > 0)
 
 
 def in_order(cells: Iterable[C]) -> tuple[C, ...]:

@@ -14,9 +14,9 @@ from rvf_exact.formats.answers.candidate import Candidate, Kind
 from rvf_exact.functions.result import Result, require_bounded, require_complete
 from rvf_exact.geometry.rational import Number, Vector, rational, vector
 from rvf_exact.indicators.summary import Indicators, indicators_of
+from rvf_exact.judging.causes import fitting_causes, likely
 from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.keeping import strongest
-from rvf_exact.judging.likely_causes import likely_causes
 from rvf_exact.judging.misfits import default_tolerance
 from rvf_exact.judging.parts_and_values import cells_of, judge_parts, judge_values
 from rvf_exact.judging.pointwise import judge_pointwise
@@ -172,11 +172,13 @@ def judged(
     deadline: float = math.inf,
     corner: Vector | None = None,
     indicators: bool | None = False,
+    explain: bool = True,
 ) -> Report:
+    """Without ``explain``, it spares the search for kept promises and for likely causes."""
     require_bounded(result if result.status == "partial" else require_complete(result), "check")
     if result.status == "partial" and claimed.kind == "parts":  # their points help to give the size
         claimed = replace(claimed, cells=tuple(cells_of(claimed, result)))
-    report, judge = _compared(result, claimed, standard, deadline)
+    report, judge = _compared(result, claimed, standard, deadline, explain)
     report = tallied(judge, claimed, report)
     if faults := faulty_solutions(result.model, claimed, judge.tolerance, standard.feasibility_tol):
         report = replace(report, findings=(*faults, *report.findings), keeps=())
@@ -198,7 +200,7 @@ def _measured(
 
 
 def _compared(
-    result: Result, claimed: Candidate, standard: Standard, deadline: float
+    result: Result, claimed: Candidate, standard: Standard, deadline: float, explain: bool
 ) -> tuple[Report, Judge]:
     given, promise = (standard.tol, standard.rel_tol), standard.promise
     base = Judge.of(result, given_tolerance(result, claimed, *(t or Fraction(0) for t in given)))
@@ -225,9 +227,11 @@ def _compared(
         report = judge_parts(judge, claimed.parts, promise)
     else:
         report = replace(judge.frontier(claimed, promise), promise=promise)
-        kept = strongest(partial(judge_of, claimed), judge_of(claimed, None), claimed, report)
-        report = replace(report, keeps=implied_by(kept))
-        report = replace(report, slips=likely_causes(judge, judge_of, claimed, report))
+        if explain:
+            kept = strongest(partial(judge_of, claimed), judge_of(claimed, None), claimed, report)
+            report = replace(report, keeps=implied_by(kept))
+            causes = fitting_causes(judge, judge_of, claimed, report)
+            report = replace(report, slips=likely(causes), _causes=causes)
     return replace(report, promise=promise), judge
 
 

@@ -10,13 +10,12 @@ from typing import Any
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.functions.frontier import solver_of
 from rvf_exact.functions.result import Result
+from rvf_exact.functions.support import convex_hull, on_faces
 from rvf_exact.geometry.cell import Cell, Condition, at_most
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.distances import Target, neighbours
-from rvf_exact.geometry.index import CellIndex
 from rvf_exact.geometry.rational import Extended, Vector, along, signed
 from rvf_exact.geometry.region import Region
-from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.judging.findings import Finding, brief_point
 from rvf_exact.judging.own_rows import without_own_row
 from rvf_exact.judging.promises import POINTWISE, Promise, lexicographic_minima
@@ -83,22 +82,12 @@ class Judge:
         cells = [(own.integer_part, cell) for own, cell in pairs]
         if promise == "all" or not cells:
             return cells
-        corners = [vertex for _, cell in cells for vertex in cell.vertices]
         if promise == "supported":
-            faces = [*UpperImage.of(corners).efficient_faces]
-        elif promise == "extreme":
-            faces = [*map(Cell.point, UpperImage.of(corners).vertices)]
-        else:
-            faces = [*map(Cell.point, lexicographic_minima(corners))]
-        index = CellIndex(faces)
-        shares = (
-            (part, cell.where(faces[i].constraints))
-            for part, cell in cells
-            for i in index.near(cell)
-        )
-        return list(
-            dict.fromkeys((part, cell.reduced()) for part, cell in shares if not cell.is_empty)
-        )
+            return on_faces(cells, convex_hull(cells).efficient_faces)
+        if promise == "extreme":
+            return on_faces(cells, [*map(Cell.point, convex_hull(cells).vertices)])
+        corners = [vertex for _, cell in cells for vertex in cell.vertices]
+        return on_faces(cells, [*map(Cell.point, lexicographic_minima(corners))])
 
     def merged(
         self, labelled: Sequence[tuple[object, Cell]], finding: Callable[[Sequence[Cell]], Finding]

@@ -39,7 +39,7 @@ _MEANINGS_SO_FAR = _MEANINGS | {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Finding:
     """One fault of a candidate: a ``point`` that is missing or wrong, or has a wrong solution.
 
@@ -68,6 +68,9 @@ class Finding:
 
     def __post_init__(self) -> None:
         freeze(self, "solution")
+
+    def __repr__(self) -> str:
+        return f"<Finding {next(finding_lines(self, True))}>"
 
 
 def _brief(value: Extended) -> str:

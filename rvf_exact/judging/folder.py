@@ -55,6 +55,13 @@ def _by_stem(folder: Path, suffixes: tuple[str, ...]) -> dict[str, Path]:
     return found
 
 
+def model_files(folder: Path) -> dict[str, Path]:
+    """Less the results and reports that stand beside the models of a suite or a fault."""
+    found = _by_stem(folder, SUFFIXES)
+    is_fault = (folder / "report.json").is_file() and (folder / "truth.json").is_file()
+    return {k: path for k, path in found.items() if not (is_fault and k in ("report", "truth"))}
+
+
 def _check_pair(
     options: Mapping[str, Any], senses: Senses, folder: Path, pair: tuple[str, Path, Path | None]
 ) -> Checked:
@@ -91,7 +98,7 @@ def check_folder(
     >>> [(checked.name, checked.report.ok) for checked in rvf.check_folder("suite")]
     [('open-ends', True), ('plateaus', True)]
     """
-    found = _by_stem(Path(models), SUFFIXES)
+    found = model_files(Path(models))
     if not found:
         raise InputError("there is no model in this folder", str(models))
     together = candidates is None or Path(candidates).resolve() == Path(models).resolve()

@@ -20,15 +20,8 @@ from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.promises import Promise, implied_by
 from rvf_exact.judging.refutation import beaten, relaxed_shortfall
 from rvf_exact.judging.report import Report
-from rvf_exact.model.model import (
-    Constraint,
-    Model,
-    Objective,
-    Solution,
-    Variable,
-    distinct_names,
-    minimised,
-)
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model, Solution, distinct_names, minimised
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.solving import solve_whole
 from rvf_exact.stopping import Stopped
@@ -65,8 +58,6 @@ def judge_pointwise(judge: Judge, candidate: Candidate, promise: Promise) -> Rep
 def _solved(judge: Judge, goals: Sequence[Objective], rows: Sequence[Constraint]) -> Result:
     model = judge.result.model
     result = solve_whole(Problem.of(Model(goals, (*model.constraints, *rows), model.variables)))
-    if result.status == "partial":
-        raise Stopped
     return require_bounded(result, "check")
 
 

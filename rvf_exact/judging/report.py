@@ -1,9 +1,11 @@
 """What a check finds, as data, as JSON and as lines for people."""
 
-from collections.abc import Callable, Iterator, Mapping
+import html
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, get_args
 
 from rvf_exact.formats.answers.candidate import Unjudged
@@ -23,17 +25,19 @@ from rvf_exact.judging.findings import (
     Fault,
     Finding,
     amount_text,
+    brief_point,
     finding_document,
     finding_lines,
     span_text,
 )
 from rvf_exact.judging.promises import MEANINGS, POINTWISE, Promise
 from rvf_exact.model.model import Part
+from rvf_exact.model.notation import inert, rows_html
 
 _SHOWN_OF_EACH_KIND = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     """What a check found. It is true only if the candidate is proved right.
 
@@ -72,6 +76,9 @@ class Report:
     """All the rest of the candidate, as triples of what, how many and why."""
     rests_on: str | None = None
     """The outside solver, if any, on whose word the true frontier lacks no point."""
+    _causes: Mapping[str, str] = field(
+        default_factory=dict, compare=False, repr=False, kw_only=True
+    )
     _is_void: bool = field(default=False, repr=False, kw_only=True)
     _has_spans: bool = field(default=False, compare=False, repr=False, kw_only=True)
     _has_frontier: bool = field(default=True, compare=False, repr=False, kw_only=True)
@@ -94,6 +101,26 @@ class Report:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def __repr__(self) -> str:
+        return (
+            f"<Report {summary(self)}, under the promise {self.promise}; judged {tally_text(self)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        def row(finding: Finding) -> tuple[str, ...]:
+            where = brief_point(finding.point or finding.integer_part or ())
+            return finding.kind, where, amount_text(finding.distance)
+
+        titles = ("kind", "point", "distance") if self.findings else ()
+        lines = (
+            repr(self)[1:-1],
+            *islice(_tally_lines(self), 1, None),
+            *self.notices,
+            *self.slips.values(),
+        )
+        table = rows_html(map(row, self.findings), len(self.findings), titles)
+        return inert("".join(f"<p>{html.escape(line)}</p>" for line in lines) + table)
 
     def __str__(self) -> str:
         return "\n".join(report_lines(self))
@@ -182,6 +209,10 @@ def _figures(report: Report) -> Iterator[str]:
             yield "These figures count the unattainable points too."
 
 
+def unjudged_document(unjudged: Iterable[Unjudged]) -> list[dict[str, Any]]:
+    return [{"what": what, "count": number, "reason": why} for what, number, why in unjudged]
+
+
 def report_document(report: Report) -> dict[str, Any]:
     document: dict[str, Any] = {
         "ok": report.ok,
@@ -195,7 +226,7 @@ def report_document(report: Report) -> dict[str, Any]:
         "slips": [{"kind": kind, "text": text} for kind, text in report.slips.items()],
         "indicators": report.indicators and indicators_document(report.indicators),
         "judged": report.judged,
-        "not_judged": [{"what": a, "count": b, "reason": c} for a, b, c in report.not_judged],
+        "not_judged": unjudged_document(report.not_judged),
         "rests_on": report.rests_on,
         "unjudged": report.unjudged,
         "undecided": report.undecided,

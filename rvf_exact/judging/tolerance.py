@@ -17,7 +17,7 @@ from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.digits import Digits, usual_digits
 from rvf_exact.functions.result import Result, problem_of
 from rvf_exact.geometry.rational import Vector, counted, scaled, signed
-from rvf_exact.model.model import Objective, Variable
+from rvf_exact.model.expression import Objective, Variable
 from rvf_exact.solving import toolkit
 
 _NOISES = tuple(Fraction(1, 10**power) for power in (12, 9, 7, 6, 5))

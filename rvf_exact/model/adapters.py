@@ -8,9 +8,18 @@ from typing import Any
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Extended, extended, rational
-from rvf_exact.model.expression import Expression, between
+from rvf_exact.model.expression import (
+    Constraint,
+    Expression,
+    Objective,
+    Sense,
+    Terms,
+    Variable,
+    between,
+    interval,
+)
 from rvf_exact.model.matrices import double
-from rvf_exact.model.model import Constraint, Model, Objective, Sense, Terms, Variable, interval
+from rvf_exact.model.model import Model
 
 # They are constraints or objectives, or else they restrict nothing by themselves.
 _PYOMO_COMPONENTS = frozenset(

@@ -7,7 +7,8 @@ from typing import Any
 
 from rvf_exact.errors import InputError
 from rvf_exact.geometry.rational import rational
-from rvf_exact.model.model import Constraint, Model, Objective, Terms, Variable, interval
+from rvf_exact.model.expression import Constraint, Objective, Terms, Variable, interval
+from rvf_exact.model.model import Model
 
 
 def from_matrices(

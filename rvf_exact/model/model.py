@@ -1,42 +1,30 @@
 """Multiobjective mixed integer linear programs, as people write them."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, TypeVar
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.geometry.rational import Interval, Number, Vector, extended, rational, vector
+from rvf_exact.geometry.rational import Number, Vector, exact_text, rational, vector
+from rvf_exact.model.expression import Constraint, Expression, Objective, Terms, Variable, assign
+from rvf_exact.model.showing import model_code, model_html
 
 T = TypeVar("T")
-Sense: TypeAlias = Literal["min", "max"]
-Terms: TypeAlias = tuple[tuple["Variable", Fraction], ...]
+Holder = TypeVar("Holder", Constraint, Objective)
 Part: TypeAlias = tuple[int, ...]
 """An integer part: the values of the integer variables, in the model's order."""
 Solution: TypeAlias = dict[str, Fraction]
-
-
-def interval(lower: Number | None, upper: Number | None) -> Interval:
-    """Exact bounds. None and infinity both mean that there is no bound."""
-    low = -math.inf if lower is None else extended(lower)
-    high = math.inf if upper is None else extended(upper)
-    if low == math.inf or high == -math.inf:
-        raise InputError("a lower bound cannot be +inf, nor an upper bound -inf")
-    return low if isinstance(low, Fraction) else None, high if isinstance(high, Fraction) else None
 
 
 def within(value: Fraction | int, lower: Fraction | None, upper: Fraction | None) -> bool:
     return (lower is None or lower <= value) and (upper is None or value <= upper)
 
 
-def _assign(instance: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(instance, name, value)
-
-
-def _all_of(kind: type[T], items: Iterable[T], hint: str) -> tuple[T, ...]:
+def _all_of(kind: type[T], items: T | Iterable[T], hint: str) -> tuple[T, ...]:
     found = tuple(items) if isinstance(items, Iterable) else (items,)
     for item in found:
         if not isinstance(item, kind):
@@ -46,91 +34,25 @@ def _all_of(kind: type[T], items: Iterable[T], hint: str) -> tuple[T, ...]:
     return found
 
 
-def _collected(terms: Iterable[tuple["Variable", Number]]) -> Terms:
-    """Exact coefficients, with those of one variable added up."""
-    total: dict[Variable, Fraction] = {}
-    for variable, coefficient in terms:
-        value = rational(coefficient)
-        total[variable] = total[variable] + value if variable in total else value
-    return tuple(total.items())
+def _as_variable(item: Any) -> Any:
+    """What ``binary`` and the like give is an expression in one variable."""
+    is_alone = isinstance(item, Expression) and [a for _, a in item.terms] == [1]
+    return item.terms[0][0] if is_alone and not item.constant else item
+
+
+def _require_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if not isinstance(name, str) or name not in known:
+            near = get_close_matches(str(name), known, 1)
+            hint = f"; is it meant to be {quoted(near[0])}?" if near else ""
+            raise InputError(f"no {kind} is named {quoted(name)}{hint}")
 
 
 def _evaluate(terms: Terms, solution: Mapping[str, Number]) -> Fraction:
     return sum((a * rational(solution.get(v.name, 0)) for v, a in terms), Fraction(0))
 
 
-@dataclass(frozen=True)
-class Variable:
-    """A variable's ``name``, its bounds, where None is no bound, and whether it is integer.
-
-    >>> import rvf_exact as rvf
-    >>> rvf.paper_example(1).variables[0]
-    Variable(name='x1', lower=Fraction(0, 1), upper=Fraction(1, 1), integer=True)
-    """
-
-    name: str
-    lower: Fraction | None = Fraction(0)
-    upper: Fraction | None = None
-    integer: bool = False
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name:
-            raise InputError(f"a variable needs a name, not {quoted(self.name)}")
-        lower, upper = interval(self.lower, self.upper)
-        _assign(self, lower=lower, upper=upper, integer=bool(self.integer))
-
-    def __hash__(self) -> int:
-        return hash(self.name)
-
-
-@dataclass(frozen=True)
-class Constraint:
-    """A row of a model: ``lower`` <= the sum of its ``terms`` <= ``upper``, where None is no limit.
-
-    >>> import rvf_exact as rvf
-    >>> row = (2 * rvf.continuous("x") + 1 <= 4).named("capacity")
-    >>> row.name, row.lower, row.upper
-    ('capacity', None, Fraction(3, 1))
-    """
-
-    terms: Terms
-    lower: Fraction | None = None
-    upper: Fraction | None = None
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        lower, upper = interval(self.lower, self.upper)
-        _assign(self, terms=_collected(self.terms), lower=lower, upper=upper)
-
-    def __bool__(self) -> bool:
-        raise TypeError("a constraint has no truth value; for a <= x <= b write between(a, x, b)")
-
-    def named(self, name: str) -> "Constraint":
-        return replace(self, name=name)
-
-
-@dataclass(frozen=True)
-class Objective:
-    """A linear function to minimise or maximise: ``terms`` plus a ``constant``, with a ``sense``.
-
-    >>> import rvf_exact as rvf
-    >>> goal = rvf.maximize(3 * rvf.continuous("x") + 2, "profit")
-    >>> goal.name, goal.sense, goal.constant
-    ('profit', 'max', Fraction(2, 1))
-    """
-
-    terms: Terms
-    sense: Sense = "min"
-    constant: Fraction = Fraction(0)
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        if self.sense not in ("min", "max"):
-            raise InputError(f"a sense is 'min' or 'max', not {quoted(self.sense)}")
-        _assign(self, terms=_collected(self.terms), constant=rational(self.constant))
-
-
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Model:
     """A mixed integer linear program with one or more objectives.
 
@@ -152,11 +74,14 @@ class Model:
         self,
         objectives: Iterable[Objective],
         constraints: Iterable[Constraint] = (),
-        variables: Iterable[Variable] = (),
+        variables: Iterable[Variable | Expression] = (),
     ) -> None:
         goals = _all_of(Objective, objectives, "minimize(...) or maximize(...)")
         rows = _all_of(Constraint, constraints, "comparisons of expressions")
-        listed = _all_of(Variable, variables, "Variable(...)")
+        given = variables if isinstance(variables, Iterable) else [variables]
+        listed: tuple[Variable, ...] = _all_of(
+            Variable, [*map(_as_variable, given)], "Variable(...)"
+        )
         if not goals:
             raise InputError("a model needs at least one objective")
         holders: tuple[Objective | Constraint, ...] = (*goals, *rows)
@@ -168,7 +93,7 @@ class Model:
         def tidy(terms: Terms) -> Terms:
             return tuple(sorted((t for t in terms if t[1]), key=lambda term: position[term[0]]))
 
-        _assign(
+        assign(
             self,
             objectives=tuple(
                 replace(goal, terms=tidy(goal.terms), name=name)
@@ -221,6 +146,84 @@ class Model:
         from rvf_exact.model.adapters import to_pyomo
 
         return to_pyomo(self)
+
+    def __repr__(self) -> str:
+        return model_code(self.objectives, self.constraints, self.variables)
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        """Hypothesis and IPython would print the fields."""
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        return model_html(self.objectives, self.constraints, self.variables)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self.variables}
+
+    def variable(self, name: str) -> Expression:
+        """The variable of this name, for use in new rows and objectives."""
+        _require_known("variable", [name], self._by_name)
+        return Expression(((self._by_name[name], Fraction(1)),))
+
+    def objective(self, name: str) -> Expression:
+        """The value of the objective of this name, with its constant."""
+        _require_known("objective", [name], self.objective_names)
+        goal = self.objectives[self.objective_names.index(name)]
+        return Expression(goal.terms, goal.constant)
+
+    def _own(self, holder: Holder) -> Holder:
+        """A variable is known by its name, so an expression outlives a change of bounds."""
+        terms = tuple((self._by_name.get(v.name, v), a) for v, a in holder.terms)
+        return replace(holder, terms=terms)
+
+    def with_constraints(self, *rows: Constraint | Iterable[Constraint]) -> "Model":
+        """With these rows after its own. They may bring new variables."""
+        added = [
+            row for each in rows for row in _all_of(Constraint, each, "comparisons of expressions")
+        ]
+        _require_distinct([row.name for row in (*self.constraints, *added) if row.name], "rows")
+        return Model(self.objectives, (*self.constraints, *map(self._own, added)), self.variables)
+
+    def without_constraints(self, *names: str) -> "Model":
+        _require_known("row", names, {row.name for row in self.constraints})
+        rows = (row for row in self.constraints if row.name not in names)
+        return Model(self.objectives, rows, self.variables)
+
+    def with_objectives(self, *goals: Objective | Iterable[Objective]) -> "Model":
+        """With these objectives after its own."""
+        added = [
+            goal
+            for each in goals
+            for goal in _all_of(Objective, each, "minimize(...) or maximize(...)")
+        ]
+        return Model((*self.objectives, *map(self._own, added)), self.constraints, self.variables)
+
+    def without_objectives(self, *names: str) -> "Model":
+        _require_known("objective", names, self.objective_names)
+        goals = (goal for goal in self.objectives if goal.name not in names)
+        return Model(goals, self.constraints, self.variables)
+
+    def fixed(self, values: Mapping[str, Number] | None = None, /, **more: Number) -> "Model":
+        """With both bounds of these variables at their values, which they must be able to take."""
+        exact = {name: rational(a) for name, a in {**(values or {}), **more}.items()}
+        _require_known("variable", exact, self._by_name)
+        changed = dict(self._by_name)
+        for name, a in exact.items():
+            if not within(a, (v := changed[name]).lower, v.upper) or (v.integer and a % 1):
+                raise InputError(
+                    f"{quoted(name)} cannot be {exact_text(a)}, by its bounds or its type"
+                )
+            changed[name] = replace(v, lower=a, upper=a)
+        return with_variables(self, [*changed.values()])
+
+    def relaxed(self, *names: str) -> "Model":
+        """With these variables continuous, or all of them. That is the LP relaxation."""
+        _require_known("variable", names, self._by_name)
+        wanted = set(names or self._by_name)
+        return with_variables(
+            self, [replace(v, integer=v.integer and v.name not in wanted) for v in self.variables]
+        )
 
     def with_first(self, objective: str | int) -> "Model":
         """The same problem with this objective, by name or position, as c⁰."""

@@ -23,16 +23,8 @@ from rvf_exact.geometry.rational import (
     vector,
 )
 from rvf_exact.linear.simplex import LinearProgram, MakeLp, Simplex, dense, sparse
-from rvf_exact.model.model import (
-    Constraint,
-    Model,
-    Objective,
-    Part,
-    Solution,
-    Terms,
-    Variable,
-    within,
-)
+from rvf_exact.model.expression import Constraint, Objective, Terms, Variable
+from rvf_exact.model.model import Model, Part, Solution, within
 
 Window = tuple[Extended, ...]
 """The worst value of interest for each objective after the first, in its own sense."""

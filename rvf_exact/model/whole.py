@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from rvf_exact.geometry.rational import Interval
 from rvf_exact.linear.simplex import SparseRow
-from rvf_exact.model.model import Variable
+from rvf_exact.model.expression import Variable
 from rvf_exact.model.problem import Problem
 from rvf_exact.stopping import poll
 

@@ -12,8 +12,10 @@ from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number, vector
 from rvf_exact.judging.parts_and_values import cells_of
 from rvf_exact.judging.report import Report
+from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
 from rvf_exact.pictures.axes_and_colours import coordinates, floats
+from rvf_exact.solving import solve
 
 Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]
 
@@ -52,9 +54,10 @@ def _saved(figure: Any, path: PathLike | None) -> Any:
 
 
 def plot(
-    result: Result,
+    result: Result | Model,
     path: PathLike | None = None,
     *,
+    ax: Any = None,
     kind: Picture = "overview",
     bounding: bool = False,
     zoom: Sequence[Number] | None = None,
@@ -65,6 +68,7 @@ def plot(
     regions for three. More give parallel coordinates. ``bounding`` adds the bounding functions,
     and ``zoom`` is a range for the horizontal axis. It returns a Matplotlib figure. A path that
     ends in ``.html`` gives a page of the frontier to explore, and returns a Plotly figure.
+    With ``ax``, one panel is drawn on your own axes. A model is solved first.
 
     >>> import rvf_exact as rvf
     >>> figure = rvf.plot(rvf.solve(rvf.paper_example(1)), "frontier.png")
@@ -73,6 +77,9 @@ def plot(
     """
     if kind not in get_args(Picture):
         raise InputError(f"the kind is one of {', '.join(get_args(Picture))}, not {quoted(kind)}")
+    if ax is not None and (_is_page(path) or not hasattr(ax, "plot")):
+        raise InputError("ax is one set of Matplotlib axes, and a page cannot be drawn on it")
+    result = solve(result) if isinstance(result, Model) else result
     ends = None if zoom is None else vector(zoom, 2, "zoom")
     if ends and (
         not -(10**300) < ends[0] < ends[1] < 10**300
@@ -88,9 +95,9 @@ def plot(
     from rvf_exact.pictures.static_figures import result_figure
     from rvf_exact.pictures.static_marks import with_fonts, zoom_to
 
-    figure = result_figure(result, kind, bounding)
+    figure = result_figure(result, kind, bounding, ax)
     if ends:
-        zoom_to(figure, *floats(ends))
+        zoom_to(figure.axes if ax is None else [ax], *floats(ends))
     return _saved(with_fonts(figure), path)
 
 

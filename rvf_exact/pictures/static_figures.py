@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, product
+from fractions import Fraction
+from itertools import combinations, pairwise, product
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,15 +15,27 @@ from rvf_exact.errors import InputError
 from rvf_exact.functions.frontier import Frontier, frontier_of
 from rvf_exact.functions.result import Result, problem_of, require_bounded, slices_of
 from rvf_exact.geometry.cell import Cell, at_most
-from rvf_exact.geometry.rational import Vector, decimal_text, signed
+from rvf_exact.geometry.rational import Vector, along, decimal_text, signed
+from rvf_exact.geometry.region import Region
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Part
 from rvf_exact.pictures import axes_and_colours as scene
 from rvf_exact.pictures.axes_and_colours import GREY, colours, corners
-from rvf_exact.pictures.static_marks import Canvas, NotebookFigure, canvas, part_legend
-from rvf_exact.run import Control
+from rvf_exact.pictures.static_marks import (
+    Canvas,
+    NotebookFigure,
+    canvas,
+    part_legend,
+    part_legend_in,
+)
+from rvf_exact.run import Control, ranges_of
 from rvf_exact.solving import solve_until, toolkit
 
+_TITLES = {
+    "frontier": "Efficient frontier",
+    "value": "Value function",
+    "regions": "Stability regions",
+}
 _MOST_PANELS = 12
 _MOST_REGIONS_UNASKED = 40
 _MOST_CELLS_IN_DETAIL = 300
@@ -34,9 +48,7 @@ def _figure(result: Result, width: float, height: float = 4.2) -> Figure:
     return figure
 
 
-def _frontier_canvas(
-    figure: Figure, slot: tuple[int, int, int], result: Result, points: Sequence[Vector]
-) -> Canvas:
+def _frontier_canvas(figure: Figure, slot: Any, result: Result, points: Sequence[Vector]) -> Canvas:
     view = canvas(figure, slot, scene.coordinates(result), scene.axis_names(result), points)
     if len(view.coordinates) == 3:
         view.axes.view_init(elev=25, azim=scene.azimuth(result))
@@ -49,8 +61,18 @@ def _frontier_canvas(
 
 
 def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -> None:
-    uses = Counter(corners(frontier))
-    frame = scene.frame(frontier)
+    # Where two segments of one part meet there is no end.
+    segments = (cell for cell in frontier if len(cell.vertices) == 2 or cell.directions)
+    uses = Counter((cell.integer_part, vertex) for cell in segments for vertex in cell.vertices)
+    frame, spans = scene.frame(frontier), ranges_of(corners(frontier))
+    open_ends = {vertex for _, vertex in uses if vertex not in frontier}
+
+    def is_end(part: Part, vertex: Vector) -> bool:
+        """Or else an open end beside it would seem to be the only one there."""
+        offsets = (zip(vertex, end, spans, strict=True) for end in open_ends)
+        is_near = (all(30 * abs(a - b) < span for a, b, span in each) for each in offsets)
+        return uses[part, vertex] <= 1 or any(is_near)
+
     if not frame and not view.ranges and len(frontier) > _MOST_CELLS_IN_DETAIL:
         view.crowd([(cell, palette[cell.integer_part]) for cell in frontier], frontier)
         return
@@ -59,7 +81,7 @@ def _draw_frontier(view: Canvas, frontier: Frontier, palette: dict[Part, str]) -
         shown = scene.cut_off(cell, frame)
         view.cell(shown, colour, frontier)
         for vertex in cell.vertices if len(shown.vertices) == 2 and not cell.lines else ():
-            if uses[vertex] == 1 and vertex in cell:
+            if vertex in cell and is_end(cell.integer_part, vertex):
                 view.dot(vertex, colour)
         for vertex, direction in product(cell.vertices, cell.directions) if frame else ():
             line = Cell.hull(cell.dimension, [vertex], [direction]).where(
@@ -126,10 +148,26 @@ def _draw_regions(view: Canvas, result: Result) -> None:
         for cell in result.regions[part]:
             if not (shown := cell.where(box.constraints)).is_empty:
                 view.cell(shown.reduced(), colour, result.regions[part])
+    for (first, one), (second, other) in combinations(colours(result.description).items(), 2):
+        for edge in _shared_borders(result.regions[first], result.regions[second], box):
+            view.line(edge, color=one, lw=6, solid_capstyle="butt", zorder=5)
+            view.line(edge, color=other, lw=2, solid_capstyle="butt", zorder=6)
     view.axes.margins(0.03)
 
 
-def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
+def _shared_borders(
+    first: Region[Cell], second: Region[Cell], box: Cell
+) -> Iterator[Sequence[Vector]]:
+    """The segments that belong to both regions, where they do not overlap on either side."""
+    for cell, other in ((a, b) for a in first for b in second.cells_near(a)):
+        if (common := cell.where((*other.constraints, *box.constraints))).affine_dimension == 1:
+            (a, b), middle = common.vertices, common.interior_point()
+            sides = (along(middle, Fraction(s, 10**9), (a[1] - b[1], b[0] - a[0])) for s in (1, -1))
+            if not any(side in first and side in second for side in sides):
+                yield common.vertices
+
+
+def result_figure(result: Result, kind: str, bounding: bool, ax: Any = None) -> Figure:
     coordinates, names, points = (
         scene.coordinates(result),
         scene.axis_names(result),
@@ -144,6 +182,14 @@ def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
         raise InputError(f"the picture '{kind}' needs two objectives that are not constant")
     if kind == "regions" and not regional:
         raise InputError("the picture 'regions' needs a complete result with three objectives")
+    if ax is not None:
+        if kind == "iterations":
+            raise InputError("the picture 'iterations' has many panels, so it cannot go on one ax")
+        view = _panel(ax.figure, ax, result, "frontier" if kind == "overview" else kind, bounding)
+        part_legend_in(ax, result.description if points else (), result.model.integer_variables)
+        if result.status != "complete":
+            ax.set_title(f"{result.status.upper()}: {ax.get_title()}")
+        return view.axes.figure  # type: ignore[no-any-return]
     if kind == "iterations":
         return _iterations_figure(result)
     panels = [kind]
@@ -158,25 +204,25 @@ def result_figure(result: Result, kind: str, bounding: bool) -> Figure:
     if size == 3:  # the layout does not see the labels of a 3D view
         figure.set_layout_engine("constrained", w_pad=0.25)
     for position, panel in enumerate(panels if points else panels[:1], 1):
-        slot = (1, len(panels) if points else 1, position)
-        if panel == "regions":
-            view = canvas(figure, slot, (0, 1), names[1:], points)
-            _draw_regions(view, result)
-        elif panel == "value":
-            view = canvas(figure, slot, coordinates, names, points)
-            _draw_value(view, result, bounding) if points else None
-        else:
-            view = _frontier_canvas(figure, slot, result, points)
-            _draw_frontier(view, result.frontier, colours(result.description))
-        titles = {
-            "frontier": "Efficient frontier",
-            "value": "Value function",
-            "regions": "Stability regions",
-        }
-        is_void = result.status == "complete" and not points
-        view.axes.set_title("No point is nondominated" if is_void else titles[panel])
+        _panel(figure, (1, len(panels) if points else 1, position), result, panel, bounding)
     part_legend(figure, result.description if points else (), result.model.integer_variables)
     return figure
+
+
+def _panel(figure: Figure, slot: Any, result: Result, kind: str, bounding: bool) -> Canvas:
+    names, points = scene.axis_names(result), corners(result.frontier)
+    if kind == "regions":
+        view = canvas(figure, slot, (0, 1), names[1:], points)
+        _draw_regions(view, result)
+    elif kind == "value":
+        view = canvas(figure, slot, scene.coordinates(result), names, points)
+        _draw_value(view, result, bounding) if points else None
+    else:
+        view = _frontier_canvas(figure, slot, result, points)
+        _draw_frontier(view, result.frontier, colours(result.description))
+    is_void = result.status == "complete" and not points
+    view.axes.set_title("No point is nondominated" if is_void else _TITLES[kind])
+    return view
 
 
 def _iterations_figure(result: Result) -> Figure:
@@ -218,6 +264,14 @@ def _iterations_figure(result: Result) -> Figure:
         part = f", adds part {[*palette].index(added[k - 1].part) + 1}" * bool(added[0].part)
         view.axes.set_title(f"{k}: θ = {decimal_text(step.theta, 4)}{part}", size=10)
     part_legend(figure, list(palette), result.model.integer_variables)
+    key = {
+        "the value function z": {"color": "#c8c8c8", "lw": 2},
+        "the upper approximation, by part": {"color": scene.PALETTE[0], "lw": 2},
+        "a jump": {"color": GREY, "lw": 1, "ls": ":"},
+        "the ζ of the largest error θ": {"color": GREY, "lw": 0.8, "ls": "--"},
+    }
+    handles = [Line2D([], [], label=label, **style) for label, style in key.items()]  # type: ignore[arg-type]
+    figure.legend(handles=handles, loc="outside upper center", ncols=4, frameon=False, fontsize=9)
     return figure
 
 

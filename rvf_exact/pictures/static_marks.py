@@ -22,6 +22,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
+from rvf_exact.errors import InputError
 from rvf_exact.formats.text import printable
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Vector, decimal_text
@@ -55,14 +56,25 @@ def part_legend(figure: Figure, parts: Sequence[Part], names: Sequence[str]) -> 
         look: dict[str, Any] = {"shrink": 0.7, "aspect": 30, "ticks": MaxNLocator(integer=True)}
         figure.colorbar(shades, ax=figure.axes, label=scene.SCALE_TITLE, **look)
     elif parts and names:
-        title, labels = scene.part_key(parts, names)
-        pairs = zip(palette.values(), map(literal, labels), strict=True)
-        handles = [Line2D([], [], color=colour, lw=3, label=label) for colour, label in pairs]
-        inches = 0.8 + _INCHES_OF_A_LETTER * max(map(len, labels))
+        title, handles = _part_handles(parts, names)
+        inches = 0.8 + _INCHES_OF_A_LETTER * max(len(str(each.get_label())) for each in handles)
         columns = max(1, min(len(parts), int(figure.get_figwidth() / inches)))
         figure.set_figheight(figure.get_figheight() + 0.25 * (1 + math.ceil(len(parts) / columns)))
         place: dict[str, Any] = {"loc": "outside lower center", "ncols": columns, "frameon": False}
-        figure.legend(handles=handles, title=literal(title), **place)
+        figure.legend(handles=handles, title=title, **place)
+
+
+def part_legend_in(axes: Any, parts: Sequence[Part], names: Sequence[str]) -> None:
+    """For a user's axes, whose figure is not ours to lay out."""
+    if names and 0 < len(parts) <= len(scene.PALETTE):
+        title, handles = _part_handles(parts, names)
+        axes.legend(handles=handles, title=title, frameon=False, fontsize="small")
+
+
+def _part_handles(parts: Sequence[Part], names: Sequence[str]) -> tuple[str, list[Line2D]]:
+    title, labels = scene.part_key(parts, names)
+    pairs = zip(scene.colours(parts).values(), map(literal, labels), strict=True)
+    return literal(title), [Line2D([], [], color=own, lw=3, label=label) for own, label in pairs]
 
 
 def with_fonts(figure: Figure) -> Figure:
@@ -132,16 +144,13 @@ class Canvas:
             self.axes.plot(*zip(*places, strict=True), **style)
 
     def dot(self, point: Sequence[Fraction], colour: str, closed: bool = True) -> None:
-        face = colour if closed else "white"
-        self.line(
-            [point],
-            marker="o",
-            ms=self.marker_size,
-            color=colour,
-            mfc=face,
-            mew=1.3,
-            zorder=4 + closed,
-        )
+        self._dots([point], colour, closed)
+
+    def _dots(self, points: Sequence[Sequence[Fraction]], colour: str, closed: bool) -> None:
+        """An open end is a ring around and beneath a closed one, so neither can hide the other."""
+        size, face = (self.marker_size, colour) if closed else (1.6 * self.marker_size, "white")
+        style = {"marker": "o", "ms": size, "color": colour, "mfc": face, "mew": 1.3 * (not closed)}
+        self.line(points, ls="", zorder=4 + closed, **style)
 
     def arrow(self, start: Vector, end: Vector, colour: str) -> None:
         """A head at the end, which shows that a ray goes on."""
@@ -172,10 +181,7 @@ class Canvas:
         for path, colour in paths:
             self.line(path, color=colour, lw=2, zorder=3)
         for (colour, closed), points in dots.items():
-            face = colour if closed else "white"
-            self.line(
-                points, ls="", marker="o", ms=self.marker_size, color=colour, mfc=face, zorder=4
-            )
+            self._dots(points, colour, closed)
         if rings:
             shapes, fills = zip(*rings, strict=True)
             style = {"facecolors": fills, "edgecolors": fills, "alpha": 0.45, "lw": 0.2}
@@ -216,9 +222,9 @@ class Canvas:
                 self.dot(vertex, colour, closed=False)
 
 
-def zoom_to(figure: Figure, left: float, right: float) -> None:
+def zoom_to(panels: Iterable[Any], left: float, right: float) -> None:
     """Show this range across each panel, and as much upwards as its lines need there."""
-    for axes in figure.axes:
+    for axes in panels:
         heights = []
         for line in axes.lines:
             xs, ys = np.asarray(line.get_xydata())[np.argsort(line.get_xdata())].T
@@ -233,13 +239,17 @@ def zoom_to(figure: Figure, left: float, right: float) -> None:
 
 def canvas(
     figure: Figure,
-    slot: tuple[int, int, int],
+    slot: Any,
     coordinates: Sequence[int],
     names: Sequence[str],
     points: Sequence[Vector],
 ) -> Canvas:
-    """Axes that suit the number of coordinates, with labels."""
-    axes: Any = figure.add_subplot(*slot, projection="3d" if len(coordinates) == 3 else None)
+    """Axes that suit the number of coordinates, with labels. The slot may be a user's axes."""
+    axes, projection = slot, "3d" if len(coordinates) == 3 else "rectilinear"
+    if isinstance(slot, tuple):
+        axes = figure.add_subplot(*slot, projection=projection)
+    elif getattr(axes, "name", None) != projection:
+        raise InputError(f"this picture needs Matplotlib axes with projection={projection!r}")
     labels = [literal(names[k]) for k in coordinates]
     size = 6 if len(points) < 60 else max(1.5, 45 / math.sqrt(len(points)))
     if len(coordinates) == 3:

@@ -13,7 +13,8 @@ from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
 from rvf_exact.functions.result import require_complete
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import unit, vector
-from rvf_exact.model.model import Constraint, Model, Objective, Variable, combination
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model, combination
 from rvf_exact.model.problem import Problem
 from rvf_exact.solving import solve_whole
 

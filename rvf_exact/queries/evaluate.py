@@ -14,16 +14,8 @@ from rvf_exact.functions.value_function import Dominance
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Vector, signed, vector
 from rvf_exact.linear.simplex import UnboundedObjective
-from rvf_exact.model.model import (
-    Constraint,
-    Model,
-    Objective,
-    Part,
-    Solution,
-    Variable,
-    combination,
-    distinct_names,
-)
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model, Part, Solution, combination, distinct_names
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.queries.equality import on_balance, with_balancing_objective
 from rvf_exact.solving import solve_whole, toolkit

@@ -7,7 +7,8 @@ from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import dot
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.box import search_box
-from rvf_exact.model.model import Constraint, Model, Part, combination, minimised
+from rvf_exact.model.expression import Constraint
+from rvf_exact.model.model import Model, Part, combination, minimised
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.reference.integer_parts import feasible_parts
 from rvf_exact.search.auto import is_small

@@ -1,12 +1,13 @@
 """Families of models that are built to break solvers. Each comes with a test for its feature."""
 
+import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
-from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions.result import Result, problem_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import signed
@@ -15,36 +16,24 @@ from rvf_exact.linear.simplex import Simplex
 from rvf_exact.model.box import search_box
 from rvf_exact.model.expression import Expression, binary, continuous, integer, maximize, minimize
 from rvf_exact.model.model import Model
-from rvf_exact.model.problem import Problem
+from rvf_exact.model.shape import Kind, Shape
 from rvf_exact.queries.extreme_points import extreme_points
-from rvf_exact.solving import solve_whole
-from rvf_exact.testing.generators import assignment, knapsack, mixed_binary
-
-_MOST_ATTEMPTS = 200
+from rvf_exact.testing.family import NOT_BINARY, NOT_LINEAR, Family, Form, needing_decimals
+from rvf_exact.testing.generators import Seed, assignment, knapsack, mixed_binary
 
 Polytope = Sequence[Sequence[Fraction | int]]
 
 
-@dataclass(frozen=True)
-class Family:
-    feature: str
-    build: Callable[[random.Random], Model]
-    has_feature: Callable[[Result], bool]
-
-
-def instances(
-    family: Family, rng: random.Random, admits: Callable[[Model], bool] = lambda _: True
-) -> Iterator[Result]:
-    """Solved models that have the family's feature."""
-    models = filter(admits, (family.build(rng) for _ in range(_MOST_ATTEMPTS)))
-    return filter(family.has_feature, (solve_whole(Problem.of(model)) for model in models))
-
-
-def family_names(names: Iterable[str], known: Sequence[str]) -> list[str]:
-    for name in (chosen := [*dict.fromkeys(names)]):
-        if name not in known:
-            raise InputError(f"no family is named {quoted(name)}; there are {', '.join(known)}")
-    return chosen
+def kept(
+    feature: str,
+    stored: Callable[[random.Random], Model],
+    has_feature: Callable[[Result], bool],
+    /,
+    **fields: Any,
+) -> Family:
+    """A family whose models stay the same in every release. In other scopes they are fitted."""
+    usual = Family(feature, lambda rng, _: stored(rng), objectives=(2,), least_objectives=2, each=2)
+    return replace(usual, stored=stored, stored_has_feature=has_feature, **fields)
 
 
 def _union(rng: random.Random, *polytopes: Polytope, stretch: bool = True) -> Model:
@@ -119,6 +108,18 @@ def _constant_and_duplicate(rng: random.Random) -> Model:
     return Model(map(minimize, goals), model.constraints)
 
 
+def _constant_or_duplicate(rng: random.Random, form: Form) -> Model:
+    model = _constant_and_duplicate(rng)
+    first, constant, second, _ = model.objectives
+    extra = (constant, replace(first, name=""))[form.number % 2]
+    goals = {2: (first, extra), 3: (first, second, extra)}.get(form.objectives, model.objectives)
+    return Model((replace(goal, name="") for goal in goals), model.constraints)
+
+
+def _needing_constants(shape: Shape) -> str | None:
+    return None if shape.constant_objectives else "--no-constant-objectives"
+
+
 def _has_constant_and_duplicate(result: Result) -> bool:
     terms = [objective.terms for objective in result.model.objectives]
     return () in terms and len(set(terms)) < len(terms) and len(result.frontier) > 1
@@ -162,68 +163,101 @@ def _needs_dominance(result: Result) -> bool:
 
 
 def _from_literature(
-    generator: Callable[[int, int, int], Model], size: int, objectives: int
+    generator: Callable[[int, int, Seed], Model], size: int, objectives: int, **fields: Any
 ) -> Family:
-    return Family(
+    variables = len(generator(size, 1, 0).variables)
+
+    def build(rng: random.Random, form: Form) -> Model:
+        count = form.size if variables == size else round(math.sqrt(form.size))
+        return generator(max(count, 2), form.objectives, rng)
+
+    return kept(
         f"{generator.__name__}({size}, objectives={objectives}), with several cells",
         lambda rng: generator(size, objectives, rng.randrange(10**9)),
         lambda result: len(result.frontier) > 2,
+        build=build,
+        size=variables * 5 // 4,
+        objectives=(objectives,),
+        least_objectives=1,
+        **fields,
     )
 
 
+_MIXED: tuple[Kind, ...] = ("mixed",)
 FAMILIES = {
-    "open-ends": Family(
+    "open-ends": kept(
         "segments with open ends",
         lambda rng: _union(rng, [(0, 10), (10, 0)], [(3, 5), (5, 4)]),
         _has_open_end,
+        kinds=_MIXED,
     ),
-    "isolated-points": Family(
+    "isolated-points": kept(
         "an isolated point between segments",
         lambda rng: _union(rng, [(0, 10), (3, 7)], [(4, 4)], [(7, 3), (10, 0)]),
         _has_isolated_point,
+        kinds=_MIXED,
     ),
-    "unsupported": Family(
+    "unsupported": kept(
         "points and a segment that no weighted sum finds",
         lambda rng: _union(rng, [(0, 10)], [(4, 8)], [(6, 7), (8, 4)], [(10, 0)]),
         _has_unsupported_point,
+        kinds=NOT_LINEAR,
     ),
-    "overlapping": Family(
+    "overlapping": kept(
         "collinear, overlapping segments of different parts",
         lambda rng: _union(rng, [(0, 10), (6, 4)], [(4, 6), (10, 0)], [(5, 5)]),
         _has_overlap,
+        kinds=_MIXED,
     ),
-    "plateaus": Family(
+    "plateaus": kept(
         "feasible plateaus that are only weakly nondominated",
         lambda rng: _union(
             rng, [(8, 0), (5, 2), (5, 7)], [(2, 6), (2, 9), (4, 6)], [(9, 0), (8, 0)]
         ),
         _has_plateau,
     ),
-    "cut-faces": Family(
+    "cut-faces": kept(
         "a two-dimensional face with a part cut out",
         lambda rng: _union(rng, [(9, 0, 0), (0, 9, 0), (0, 0, 9)], [(2, 2, 2)]),
         _has_cut_face,
+        kinds=_MIXED,
+        objectives=(3,),
+        least_objectives=3,
+        ruled_out=lambda shape: None if shape.faces else "--no-faces",
     ),
-    "one-point": Family(
+    "one-point": kept(
         "a frontier of one point, which several parts attain",
         lambda rng: _union(rng, [(1, 1), (1, 5), (4, 2)], [(1, 1), (6, 1)], [(2, 3)]),
         lambda result: [len(cell.vertices) for cell in result.frontier] == [1],
+        has_feature=lambda result: result.frontier.ideal == result.frontier.nadir,
+        ruled_out=_needing_constants,
     ),
-    "constant-and-duplicate": Family(
+    "constant-and-duplicate": kept(
         "a constant objective and a duplicate one",
         _constant_and_duplicate,
         _has_constant_and_duplicate,
+        build=_constant_or_duplicate,
+        has_feature=lambda result: bool(result.frontier),
+        objectives=(4,),
+        ruled_out=_needing_constants,
     ),
-    "mixed-senses": Family(
+    "mixed-senses": kept(
         "a maximised and a minimised objective, with constants",
         _mixed_senses,
         lambda result: {o.sense for o in result.model.objectives if o.constant} == {"min", "max"},
+        ruled_out=lambda shape: None if shape.senses else "--no-senses",
     ),
-    "tiny-gaps": Family("distinct ends less than 1e-9 apart", _tiny_gaps, _has_tiny_gap),
-    "unbounded-variables": Family(
-        "infinitely many feasible integer parts", _covering, _needs_dominance
+    "tiny-gaps": kept(
+        "distinct ends less than 1e-9 apart", _tiny_gaps, _has_tiny_gap, ruled_out=needing_decimals
+    ),
+    "unbounded-variables": kept(
+        "infinitely many feasible integer parts",
+        _covering,
+        _needs_dominance,
+        kinds=NOT_BINARY,
+        ruled_out=lambda shape: "--bounded" if shape.bounded else None,
     ),
     "knapsack": _from_literature(knapsack, 10, 3),
     "assignment": _from_literature(assignment, 4, 3),
-    "mixed-binary": _from_literature(mixed_binary, 12, 2),
+    "mixed-binary": _from_literature(mixed_binary, 12, 2, kinds=("mixed", "linear")),
 }

@@ -7,10 +7,14 @@ from rvf_exact.errors import InputError
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Model
 
+Seed = int | str | random.Random
 
-def _generator(family: str, size: int, objectives: int, seed: int | str) -> random.Random:
+
+def _generator(family: str, size: int, objectives: int, seed: Seed) -> random.Random:
     if size < 2 or objectives < 1:
         raise InputError("the size must be at least 2, with at least one objective")
+    if isinstance(seed, random.Random):
+        return seed
     return random.Random(f"{family} {size} {objectives} {seed}")
 
 
@@ -18,7 +22,7 @@ def _draw(rng: random.Random, count: int, low: int, high: int) -> list[int]:
     return [rng.randint(low, high) for _ in range(count)]
 
 
-def knapsack(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
+def knapsack(size: int, objectives: int = 2, seed: Seed = 0) -> Model:
     """A random knapsack problem with ``size`` items.
 
     Profits and weights run from 1 to 1000, with room for half the weight, after Kirlik and Sayın.
@@ -35,7 +39,7 @@ def knapsack(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
     )
 
 
-def assignment(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
+def assignment(size: int, objectives: int = 2, seed: Seed = 0) -> Model:
     """A random assignment problem with ``size`` agents and tasks.
 
     Costs run from 1 to 20, after Kirlik and Sayın.
@@ -54,7 +58,7 @@ def assignment(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
     return from_matrices(costs, rows, row_lower=1, row_upper=1, upper=1, integer=True)
 
 
-def mixed_binary(size: int, objectives: int = 2, seed: int | str = 0) -> Model:
+def mixed_binary(size: int, objectives: int = 2, seed: Seed = 0) -> Model:
     """A random dense model with ``size`` rows, and as many variables, half of them binary.
 
     It follows Mavrotas and Diakoulaki, as Boland, Charkhgard and Savelsbergh use it. Costs go up to

@@ -1,43 +1,114 @@
 """Hunting for small models on which someone's solver fails."""
 
+import itertools
+import math
+import random
+import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import fields, replace
-from itertools import islice
+from dataclasses import dataclass
+from itertools import islice, takewhile
 from typing import Any, Literal, overload
 
 from rvf_exact.errors import InputError, InputWarning, NothingJudged
 from rvf_exact.formats.text import PathLike, make_folder
+from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number
-from rvf_exact.judging.check import Standard
-from rvf_exact.judging.promises import POINTWISE, Promise
-from rvf_exact.model.model import Model
+from rvf_exact.judging.promises import Promise
 from rvf_exact.parallel import ordered_map
+from rvf_exact.solving import seconds_of
+from rvf_exact.testing.drawing import (
+    CATALOGUE,
+    STRAINING,
+    Unmet,
+    drawn,
+    family_names,
+    random_results,
+)
+from rvf_exact.testing.failure import Failure, stored
+from rvf_exact.testing.faults import fault_of, numbered
 from rvf_exact.testing.ownership import fault_folders, require_room_for_faults
 from rvf_exact.testing.runner import Solver
-from rvf_exact.testing.scope import Scope
-from rvf_exact.testing.trial import Failure, Trial, tallied
+from rvf_exact.testing.trial import Attempt, Trial
 
-_MOST_MISSES = 500  # random models in a row that are out of scope
-
-
-def trial_of(solver: Solver, timeout: float = 10, **options: Any) -> Trial:
-    """The options are the fields of a scope, and the arguments of a standard."""
-    scope = Scope(**{f.name: options.pop(f.name) for f in fields(Scope) if f.name in options})
-    standard = Standard.of(**options)
-    if standard.promise in ("lexicographic", *POINTWISE):  # such answers need list no face
-        scope = replace(scope, faces=True)
-    return Trial(solver, timeout, scope, standard)
+_USUAL_COUNT = 100
+_RANDOM_AT_FIRST, _RANDOM_IN_A_ROUND = 40, 8
 
 
-def fair_models(trial: Trial, seed: int, count: int) -> Iterator[Model]:
-    models = trial.scope.random_models(seed)
-    for _ in range(count):
-        if (model := next(filter(trial.truth, islice(models, _MOST_MISSES)), None)) is None:
-            raise InputError("no random model fits these options together")
-        yield model
+@dataclass(frozen=True)
+class Hunt:
+    failures: tuple[Failure, ...]
+    judged: tuple[Attempt, ...]
+    declined: int
+
+
+def _rounds(trial: Trial, names: Sequence[str], seed: int) -> Iterator[Result]:
+    """Small random models, and then one of each family in turn, a little larger each time."""
+    small, left = random_results(trial.shape, random.Random(seed)), dict.fromkeys(names)
+    for number in itertools.count():
+        for name in [*left]:
+            try:
+                if name == "random":
+                    yield from islice(small, _RANDOM_IN_A_ROUND if number else _RANDOM_AT_FIRST)
+                else:
+                    rng = random.Random(f"{seed} {name} hunt {number}")
+                    yield drawn(CATALOGUE[name], rng, trial.shape, number + seed, growth=number)
+            except Unmet as error:
+                del left[name]
+                if not left:
+                    raise Unmet(f"{name}: {error.cause}") from None
+
+
+def hunted(
+    solver: Solver,
+    *,
+    seed: int,
+    count: int | None,
+    time_limit: float | None,
+    families: Sequence[str] | None = None,
+    keep_going: bool,
+    out: PathLike | None,
+    executor: Executor | None,
+    progress: Callable[[str], None],
+    **options: Any,
+) -> Hunt:
+    deadline = time.monotonic() + (math.inf if time_limit is None else seconds_of(time_limit))
+    if (
+        count := _USUAL_COUNT if count is None and time_limit is None else count
+    ) is not None and count < 1:
+        raise InputError("the count and the timeout must be positive")
+    trial, most = (
+        Trial.of(solver, **options),
+        (options.get("max_integers"), options.get("max_continuous")),
+    )
+    ordinary = ["random", *(name for name in CATALOGUE if name not in STRAINING)]
+    names = family_names(families or ordinary, ["random", *CATALOGUE])
+    if any(most) and not families:  # it says how large a model the solver can take
+        names = ["random"]
+    if (folder := None if out is None else make_folder(out)) is not None:
+        require_room_for_faults(fault_folders(folder) if keep_going else [folder])
+    models = takewhile(
+        lambda _: time.monotonic() < deadline, islice(_rounds(trial, names, seed), count)
+    )
+    attempts, alike = list[Attempt](), dict[str, list[Attempt]]()
+    with closing(ordered_map(trial, models, executor)) as outcomes:
+        for attempt in outcomes:
+            attempts.append(attempt)
+            progress(f"model {len(attempts)}, of {attempt.variables} variables")
+            if attempt.failure is not None:
+                alike.setdefault(attempt.failure.fault, []).append(attempt)
+            if (alike and not keep_going) or time.monotonic() >= deadline:
+                break
+    passed = [attempt for attempt in attempts if attempt.verdict == "passed"]
+    faults = (fault_of(trial, each, passed, executor, progress) for each in alike.values())
+    if keep_going or folder is None:
+        failures = numbered(trial, faults, folder)
+    else:
+        failures = tuple(stored(fault, folder, solver, trial.standard) for fault in faults)
+    judged = tuple(attempt for attempt in attempts if attempt.verdict != "declined")
+    return Hunt(failures, judged, len(attempts) - len(judged))
 
 
 @overload
@@ -51,10 +122,12 @@ def hunt(
     *,
     objectives: int = 2,
     seed: int = 0,
-    count: int = 100,
+    count: int | None = None,
+    time_limit: float | None = None,
+    families: Sequence[str] | None = None,
     keep_going: bool = False,
-    max_integers: int = 3,
-    max_continuous: int = 3,
+    max_integers: int | None = None,
+    max_continuous: int | None = None,
     senses: bool = True,
     faces: bool = False,
     timeout: float = 10,
@@ -72,39 +145,23 @@ def hunt(
     ``{model}`` and ``{out}`` in it. It declines a model by exiting with 77. With ``keep_going``,
     all models are tried, and this gives one failure for each distinct fault.
 
+    It draws from every ordinary family, or from ``families``: 100 models, or larger and larger ones
+    for ``time_limit`` seconds. A positive ``max_integers`` or ``max_continuous`` keeps it to random
+    models with so many. If no model was judged, it raises ``InputError``.
+
     Without ``faces``, frontiers hold only points and segments. The other options are ``promise``
     and ``feasibility_tol``, as for ``check``, and those that narrow the models: ``binary``,
-    ``bounded``, ``whole_objectives`` and ``constant_objectives=False``.
+    ``bounded``, ``whole_objectives``, ``constant_objectives=False``, ``variables`` and ``cells``.
 
     >>> import rvf_exact as rvf
     >>> rvf.hunt(lambda model: rvf.solve(model).frontier, count=3) is None
     True
     """
-    if count < 1:
-        raise InputError("the count and the timeout must be positive")
-    options |= {"max_integers": max_integers, "max_continuous": max_continuous, "senses": senses}
-    options |= {"objectives": objectives, "faces": faces, "tol": tol, "rel_tol": rel_tol}
-    trial = trial_of(solver, timeout, only=only, **options)
-    failures, declined = dict[str, Failure](), 0
-    folder = None if out is None else make_folder(out)
-    if folder is not None:
-        require_room_for_faults(fault_folders(folder) if keep_going else [folder])
-    with closing(ordered_map(trial, fair_models(trial, seed, count), executor)) as outcomes:
-        for number, found in enumerate(outcomes, 1):
-            progress(f"model {number}")
-            declined += found == "declined"
-            if isinstance(found, Failure):
-                tallied(failures, found.fault, found)
-                if not keep_going:
-                    break
-    if declined == count:
-        raise NothingJudged(f"the solver declined all {count:,} models, so nothing was judged")
-    if declined:
-        warnings.warn(f"the solver declined {declined} of the models", InputWarning, stacklevel=2)
-    if keep_going:
-        return trial.numbered(failures.values(), folder, executor, progress)
-    if not failures:
-        return None
-    (failure,) = failures.values()
-    shrunk = trial.shrunk(failure, executor, progress)
-    return shrunk if folder is None else trial.stored(shrunk, folder)
+    given = {name: value for name, value in locals().items() if name not in ("solver", "options")}
+    found = hunted(solver, **given, **options)
+    if not found.judged:
+        raise NothingJudged(f"nothing was judged: the solver declined {found.declined:,} models")
+    if found.declined:
+        text = f"the solver declined {found.declined} of the models"
+        warnings.warn(text, InputWarning, stacklevel=2)
+    return found.failures if keep_going else next(iter(found.failures), None)

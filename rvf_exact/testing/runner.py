@@ -60,7 +60,7 @@ def run_solver(solver: Solver, model: Model, timeout: float) -> Answer:
             write_text(folder / "model.lp", lp_text(model))
             status = in_child(partial(_run, solver, folder, timeout))
         except (TimeoutError, subprocess.TimeoutExpired):
-            return Mishap("hang", f"no answer within {timeout:g} s")
+            return Mishap("hang", f"no answer within {timeout:,g} s")
         except Died as error:
             return Mishap("crash", error.args[0])
         return _collected(status, model, folder)

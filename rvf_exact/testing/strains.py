@@ -1,17 +1,14 @@
 """Families that strain floating point. A solver that fails them may still be sound elsewhere."""
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 
 from rvf_exact.functions.result import Result
-from rvf_exact.model.expression import Expression, binary, continuous, minimize
+from rvf_exact.model.expression import binary, continuous, minimize
 from rvf_exact.model.model import Model
-from rvf_exact.testing.families import Family
-
-
-def _sum(factors: Iterable[Fraction | int], variables: Iterable[Expression]) -> Expression:
-    return sum((a * x for a, x in zip(factors, variables, strict=True)), Expression())
+from rvf_exact.testing.families import kept
+from rvf_exact.testing.family import needing_decimals, total
 
 
 def _big_m(rng: random.Random) -> Model:
@@ -21,8 +18,8 @@ def _big_m(rng: random.Random) -> Model:
     flows = [continuous(f"flow{j}", upper=demand) for j in (1, 2, 3)]
     fees, costs = sorted(rng.sample(range(1, 30), 3)), sorted(rng.sample(range(1, 10), 3))[::-1]
     rows = [flow <= big * is_open for flow, is_open in zip(flows, opens, strict=True)]
-    goals = _sum(fees, opens), _sum(costs, flows)
-    return Model(map(minimize, goals), [*rows, _sum([1] * 3, flows) >= demand])
+    goals = total(fees, opens), total(costs, flows)
+    return Model(map(minimize, goals), [*rows, total([1] * 3, flows) >= demand])
 
 
 def _choice(
@@ -33,7 +30,7 @@ def _choice(
     x = [binary(f"x{j}") if is_whole else continuous(f"x{j}", upper=1) for j in range(1, 6)]
     rising, falling = (sorted(rng.sample(range(1, 10), 5), reverse=down) for down in (False, True))
     return Model(
-        (minimize(_sum(costs, x)) for costs in goals(rising, falling)), [_sum([1] * 5, x) >= 2]
+        (minimize(total(costs, x)) for costs in goals(rising, falling)), [total([1] * 5, x) >= 2]
     )
 
 
@@ -54,16 +51,22 @@ def _has_a_trade_off(result: Result) -> bool:
 
 
 STRAINS = {
-    "big-m": Family("big-M rows with M of 1e7 or more", _big_m, _has_a_trade_off),
-    "mixed-scales": Family(
-        "objectives twelve orders apart", lambda rng: _choice(rng, _mixed_scales), _has_a_trade_off
+    "big-m": kept(
+        "big-M rows with M of 1e7 or more", _big_m, _has_a_trade_off, kinds=("mixed", "integer")
     ),
-    "near-parallel": Family(
+    "mixed-scales": kept(
+        "objectives twelve orders apart",
+        lambda rng: _choice(rng, _mixed_scales),
+        _has_a_trade_off,
+        ruled_out=needing_decimals,
+    ),
+    "near-parallel": kept(
         "slopes that differ by about 1e-7",
         lambda rng: _choice(rng, _near_parallel),
         _has_a_trade_off,
+        ruled_out=needing_decimals,
     ),
-    "huge-values": Family(
+    "huge-values": kept(
         "values beyond 2⁵³", lambda rng: _choice(rng, _beyond_doubles), _has_a_trade_off
     ),
 }

@@ -159,7 +159,7 @@ def test_what_is_left_out_is_named(text, message):
 
 def test_names_stay_text_in_a_spreadsheet():
     model = rvf.Model([rvf.minimize(x, "=1+1"), rvf.maximize(x, "@a")])
-    text = frontier_csv(model.objective_names, rvf.solve(model).frontier)
+    text = frontier_csv(model, rvf.solve(model).frontier)
     assert text.startswith("'=1+1,'@a,") and cells(text, model) == [
         ((-1, -1), (Fraction(5, 2),) * 2)
     ]

@@ -1,9 +1,10 @@
 from fractions import Fraction
 
 import pytest
+from matplotlib.figure import Figure
 
 import rvf_exact as rvf
-from tests.support import EXAMPLES, example, tiny_model
+from tests.support import EXAMPLES, FAULTS, example, tiny_model
 
 
 def dots(axes, hollow):
@@ -67,3 +68,30 @@ def test_names_stay_text(tmp_path):
     result = rvf.solve(rvf.Model([rvf.minimize(x, "$\\frac$ <b>"), rvf.maximize(x)]))
     rvf.plot(result, tmp_path / "p.svg")
     assert "<b>" not in result._repr_html_() and "&lt;b&gt;" in result._repr_html_()
+
+
+def test_one_panel_on_your_own_axes():
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    assert rvf.plot(rvf.paper_example(1), ax=right, kind="value", zoom=(-20, 0)) is figure
+    assert right.get_xlim() == (-20, 0) and right.lines and not left.lines and len(figure.axes) == 2
+    assert left.get_xlim() == (0, 1)
+    with pytest.raises(rvf.InputError, match="projection='3d'"):
+        rvf.plot(rvf.paper_example(3), ax=left)
+
+
+def test_an_open_end_hides_no_closed_one():
+    (axes, *_) = rvf.plot(rvf.read(FAULTS / "energy.lp"), kind="frontier").axes
+    dots = [line for line in axes.lines if line.get_marker() == "o"]
+    rings = [dot for dot in dots if dot.get_markerfacecolor() == "white"]
+    closed = next(d for d in dots if [*map(min, d.get_data_3d())] == [27050, 35.5, 6945])
+    assert rings and closed not in rings
+    assert all(r.zorder < closed.zorder and r.get_ms() > closed.get_ms() for r in rings)
+
+
+def test_the_iterations_have_a_key_and_a_shared_border_both_colours():
+    legends = rvf.plot(rvf.paper_example(1), kind="iterations").legends
+    assert "the value function z" in [text.get_text() for each in legends for text in each.texts]
+    (axes,) = rvf.plot(rvf.paper_example(3), kind="regions").axes
+    on_border = [line for line in axes.lines if {*line.get_xdata()} == {3} and line.zorder > 4]
+    assert len({(line.get_color(), line.get_lw()) for line in on_border}) == 2

@@ -56,4 +56,4 @@ def test_no_conversion_to_floats_raises(seed, tmp_path):
     for name in ("t.csv", "t.xlsx"):
         rvf.write_table(truth, tmp_path / name)
         assert "Tolerance" in str(rvf.check(truth, tmp_path / name))
-    assert frontier_csv(model.objective_names, truth.frontier)
+    assert frontier_csv(model, truth.frontier)

@@ -90,7 +90,7 @@ def test_every_fixture_agrees_with_itself(suite):
     for entry in entries:
         name = entry["name"]
         truth = rvf.read_result(suite / f"{name}.result.json")
-        assert name not in FAMILIES or FAMILIES[name].has_feature(truth)
+        assert name not in FAMILIES or FAMILIES[name].stored_has_feature(truth)
         for file in entry["sha256"]:
             if file.removeprefix(name) in (".lp", ".mop", ".json"):
                 assert (
@@ -103,7 +103,7 @@ def test_every_fixture_agrees_with_itself(suite):
 def test_a_plain_model_has_none_of_the_features():
     x = rvf.continuous("x", upper=1)
     plain = rvf.solve(rvf.Model([rvf.minimize(x), rvf.minimize(-x)]))
-    assert not any(family.has_feature(plain) for family in FAMILIES.values())
+    assert not any(family.stored_has_feature(plain) for family in FAMILIES.values())
 
 
 def test_fixtures_replace_only_their_own_files(cli, tmp_path):

@@ -11,7 +11,8 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.digits import Digits, digits_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Vector, decimal_text, parse_rational
-from rvf_exact.model.model import Constraint, Part
+from rvf_exact.model.expression import Constraint
+from rvf_exact.model.model import Part
 
 Kind: TypeAlias = Literal["frontier", "parts", "values"]
 Value: TypeAlias = tuple[Vector, Extended]
@@ -62,10 +63,10 @@ def with_solutions(
     reasons: Iterable[str],
 ) -> Candidate:
     """Each row has a number, or a blank, for every variable. Each other one has a reason."""
-    solved = tuple((point, tuple(parse_rational(a or "0") for a in row)) for point, row in rows)
-    digits = digits_of(chain(point_texts, *(row for _, row in rows))) if rows else Digits()
-    has_blanks = not all(all(row) for _, row in rows)
-    notices = ("A variable that a solution leaves out is read as 0.",) * has_blanks
+    values = {a: parse_rational(a or "0") for a in set[str]().union(*(row for _, row in rows))}
+    solved = tuple((point, tuple(map(values.__getitem__, row))) for point, row in rows)
+    digits = digits_of(chain(point_texts, values)) if rows else Digits()
+    notices = ("A variable that a solution leaves out is read as 0.",) * ("" in values)
     return leaving(
         replace(candidate, solutions=solved, solution_digits=digits, notices=notices),
         *(Unjudged("solutions", count, reason) for reason, count in Counter(reasons).items()),

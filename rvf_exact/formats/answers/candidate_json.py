@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, combinations
 
 from rvf_exact.errors import InputError, quoted
@@ -24,7 +25,7 @@ from rvf_exact.formats.document import Node
 from rvf_exact.formats.models.names import positions
 from rvf_exact.formats.text import at, plain, warn
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Vector, counted, dot, exact_text
+from rvf_exact.geometry.rational import Vector, counted, dot, exact_text, parse_rational
 from rvf_exact.model.model import Model, Part
 
 _LISTS: dict[Kind, tuple[str, ...]] = {
@@ -139,13 +140,18 @@ class CandidateDocument:
                 )
             else:
                 try:
-                    rows.append((cell.vertices[0], [_text(entries.get(name)) for name in names]))
+                    rows.append(
+                        (
+                            cell.vertices[0],
+                            [_text(entries[n]) if n in entries else "" for n in names],
+                        )
+                    )
                 except InputError as error:
                     warn(f"a solution is not judged: {error.cause}", item.source)
                     reasons.append("a value is no number")
         return with_solutions(found, rows, chain(*self._texts), reasons)
 
-    def _solution(self, item: Node) -> dict[str, Node] | str | None:
+    def _solution(self, item: Node) -> dict[str, object] | str | None:
         """The variables' values, under a key or beside the objectives, or why they are no use."""
         if not isinstance(item.value, dict):
             return None
@@ -156,7 +162,7 @@ class CandidateDocument:
         if isinstance(node.value, list):
             if len(node.value) != len(names):
                 return f"{counted(len(node.value), 'value')} for {counted(len(names), 'variable')}"
-            return dict(zip(names, node.items(), strict=True))
+            return dict(zip(names, node.value, strict=True))
         keys = [k for k in node.value if key or k not in goals]
         found = {name: keys[k] for name, k in self._positions(names, keys).items()}
         if key and (strange := [k for k in keys if k not in found.values()]):
@@ -165,7 +171,7 @@ class CandidateDocument:
             self._skipped |= dict.fromkeys(strange)
         for own in found.values():
             self._skipped.pop(own, None)
-        return {name: node[own] for name, own in found.items()} if key or found else None
+        return {name: node.value[own] for name, own in found.items()} if key or found else None
 
     def _order(self, key: str, names: Sequence[str]) -> list[int]:
         """Where each of the model's names stands in the document's vectors."""
@@ -250,16 +256,19 @@ class CandidateDocument:
         return Cell.point(self._point(node, order))
 
 
-def _text(entry: Node | None) -> str:
-    """A finite number as it was written, or a blank."""
-    if entry is None:
-        return ""
-    value = entry.rational()
-    return (
-        plain(entry.value)
-        if isinstance(entry.value, str)
-        else f"{exact_text(value.numerator)}/{exact_text(value.denominator)}"
-    )
+@lru_cache(maxsize=1024, typed=True)  # most values of a large answer are the same few
+def _number_text(value: str | Fraction) -> str:
+    """A finite number as it was written. A fraction is exact, however it is spelled."""
+    if isinstance(value, Fraction):
+        return f"{exact_text(value.numerator)}/{exact_text(value.denominator)}"
+    parse_rational(text := plain(value))
+    return text
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str | Fraction):
+        raise InputError("expected a number")
+    return _number_text(value)
 
 
 def _has_dent(corners: Sequence[Vector]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain
 
 from rvf_exact.errors import InputError, quoted
@@ -307,9 +308,7 @@ def _with_solutions(
     rows, reasons, unusable = [], [], []
     for point, row in zip(points, table.rows, strict=True) if names else ():
         try:
-            texts = [cell and spelled(cell, mark) for cell in map(row.cell, columns)]
-            for text in filter(None, texts):
-                parse_rational(text)
+            texts = [cell and _number_text(cell, mark) for cell in map(row.cell, columns)]
         except InputError as error:
             unusable.append((row.line, error.cause))
             continue
@@ -322,6 +321,12 @@ def _with_solutions(
         reasons += [f"a value is no number, on line {lines}"] * len(unusable)
     goals = table.texts([k for name, k in used.items() if name in model.objective_names])
     return with_solutions(found, rows, chain(*goals), reasons), columns
+
+
+@lru_cache(maxsize=1024)  # most values of a large answer are the same few
+def _number_text(cell: str, mark: str) -> str:
+    parse_rational(text := spelled(cell, mark))
+    return text
 
 
 def _flag(cell: str, table: Table, row: Row) -> bool:

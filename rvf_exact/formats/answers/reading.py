@@ -32,7 +32,8 @@ from rvf_exact.formats.text import read_text, warn
 from rvf_exact.functions.table import MARKS, titles_of
 from rvf_exact.geometry.rational import exact_text
 from rvf_exact.geometry.region import Region
-from rvf_exact.model.model import Constraint, Model, Terms
+from rvf_exact.model.expression import Constraint, Terms
+from rvf_exact.model.model import Model
 
 TABLE_SUFFIXES = ".csv", ".tsv", ".txt", ".out", ".dat", ".xlsx"
 
@@ -170,6 +171,8 @@ def _cells(values: Iterable[Any]) -> tuple[str, ...]:
 
 def _plain_data(value: Any) -> Any:
     """Floats become the text that shows their digits, and True and False become 1 and 0."""
+    if isinstance(value, float):
+        return str(value)
     if isinstance(value, Mapping):
         return {str(key): _plain_data(item) for key, item in value.items()}
     if _titles(value) and hasattr(value, "columns"):

@@ -12,10 +12,11 @@ from typing import Literal
 from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
 from rvf_exact.functions.result import Result
-from rvf_exact.functions.table import MARKS, Rows, as_float, corner_rows, table_of
+from rvf_exact.functions.table import Rows, as_float, corner_rows, table_of, titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import decimal_text, exact_text
 from rvf_exact.geometry.region import Region
+from rvf_exact.model.model import Model
 
 _DIGITS_OF_A_DOUBLE = 17
 
@@ -50,14 +51,16 @@ def _in_sheet(text: str) -> float | str:
     )
 
 
-def frontier_csv(names: Sequence[str], frontier: Region[Cell]) -> str:
-    """The cells alone, in doubles."""
-    faces = any(len(cell.vertices) > 2 for cell in frontier)
-    rows = (
-        [*map(_double, vertex), str(joined), *[str(number)] * faces]
-        for _, vertex, joined, number in corner_rows(frontier)
-    )
-    return _csv_text([*names, *MARKS[: 1 + faces]], rows)
+def frontier_csv(model: Model, cells: Region[Cell], marks_ends: bool = False) -> str:
+    """The cells alone, in doubles. A 1 under "open" marks a corner that they lack."""
+    faces, (titles, _) = any(len(cell.vertices) > 2 for cell in cells), titles_of(model)
+    marks = ["connected", *["face"] * faces, *["open"] * marks_ends]
+    rows = []
+    for cell, vertex, joined, number in corner_rows(cells):
+        is_open = marks_ends and vertex not in cell and vertex not in cells
+        own = {"connected": joined, "face": number, "open": int(is_open)}
+        rows.append([*map(_double, vertex), *(str(own[mark]) for mark in marks)])
+    return _csv_text([*model.objective_names, *(titles[mark] for mark in marks)], rows)
 
 
 def write_table(

@@ -8,7 +8,8 @@ from fractions import Fraction
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.text import warn
 from rvf_exact.geometry.rational import Extended, extended
-from rvf_exact.model.model import Constraint, Model, Objective, Sense, Terms, Variable, interval
+from rvf_exact.model.expression import Constraint, Objective, Sense, Terms, Variable, interval
+from rvf_exact.model.model import Model
 
 SOLVERS_INFINITY = 10**20
 

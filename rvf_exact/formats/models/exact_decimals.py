@@ -10,7 +10,8 @@ from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.models.builder import SOLVERS_INFINITY
 from rvf_exact.formats.models.names import spelled
 from rvf_exact.geometry.rational import exact_text
-from rvf_exact.model.model import Constraint, Model, Sense, Variable, distinct_names, with_variables
+from rvf_exact.model.expression import Constraint, Sense, Variable
+from rvf_exact.model.model import Model, distinct_names, with_variables
 
 
 def _awkward(values: Iterable[Fraction | None]) -> int:

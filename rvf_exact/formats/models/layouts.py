@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.models.exact_decimals import require_one_sense, with_decimals
-from rvf_exact.model.model import Constraint, Model, Objective, Variable, distinct_names
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model, distinct_names
 
 _PYOMO_CONSTANT_ROW = "c_e_ONE_VAR_CONSTANT"
 

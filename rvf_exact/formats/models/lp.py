@@ -10,7 +10,8 @@ from rvf_exact.formats.models.lp_sections import DECLARING, Section, Writer, sec
 from rvf_exact.formats.models.lp_tokens import Token, tokens, whole_names
 from rvf_exact.formats.models.lp_writer import CONSTANTS_COMMENT
 from rvf_exact.geometry.rational import Extended, extended, parse_rational
-from rvf_exact.model.model import Model, Sense
+from rvf_exact.model.expression import Sense
+from rvf_exact.model.model import Model
 
 _ATTRIBUTES = ("priority", "weight", "abstol", "reltol")
 _RELATIONS = {"<=": -1, "=<": -1, "<": -1, "=": 0, "==": 0, ">=": 1, "=>": 1, ">": 1}

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from rvf_exact.formats.models.exact_decimals import decimal, one_sided, with_decimals, with_names
 from rvf_exact.formats.models.names import is_lp_name
-from rvf_exact.model.model import Model, Terms, Variable
+from rvf_exact.model.expression import Terms, Variable
+from rvf_exact.model.model import Model
 
 CONSTANTS_COMMENT = "\\ A variable named Constant is 1, and only carries an objective's constant."
 

@@ -8,7 +8,8 @@ from rvf_exact.errors import quoted
 from rvf_exact.formats.document import Node
 from rvf_exact.formats.models.builder import ModelBuilder, RowBuilder, VariableBuilder
 from rvf_exact.geometry.rational import Extended, exact_text
-from rvf_exact.model.model import Model, Terms
+from rvf_exact.model.expression import Terms
+from rvf_exact.model.model import Model
 
 FORMAT = "rvf-model/1"
 

@@ -10,7 +10,8 @@ from rvf_exact.formats.document import Node
 from rvf_exact.formats.models.builder import ModelBuilder, RowBuilder, VariableBuilder
 from rvf_exact.formats.models.exact_decimals import decimal, require_one_sense, with_decimals
 from rvf_exact.geometry.rational import Extended
-from rvf_exact.model.model import Model, Terms
+from rvf_exact.model.expression import Terms
+from rvf_exact.model.model import Model
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _FIXED_SETS: dict[str, tuple[Extended, Extended]] = {

@@ -9,7 +9,8 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.models.builder import ModelBuilder, RowBuilder, opposite
 from rvf_exact.formats.text import numbered_lines
 from rvf_exact.geometry.rational import Extended, extended, parse_rational
-from rvf_exact.model.model import Model, Sense
+from rvf_exact.model.expression import Sense
+from rvf_exact.model.model import Model
 
 _SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _WITH_ARGUMENT = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")

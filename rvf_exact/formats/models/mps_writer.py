@@ -8,7 +8,8 @@ from itertools import groupby
 from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.formats.models.exact_decimals import decimal, one_sided, with_decimals, with_names
 from rvf_exact.formats.models.names import is_fixed_mps_name, is_mps_name
-from rvf_exact.model.model import Constraint, Model, Objective, Variable
+from rvf_exact.model.expression import Constraint, Objective, Variable
+from rvf_exact.model.model import Model
 
 
 def _line(kind: str, *fields: str) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from rvf_exact.geometry.rational import Interval
 from rvf_exact.linear.simplex import SparseRow
-from rvf_exact.model.model import Variable
+from rvf_exact.model.expression import Variable
 from rvf_exact.model.problem import Problem
 from rvf_exact.model.whole import Scales, made_whole
 from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow

@@ -1,4 +1,4 @@
-"""The usual slips: a simple change to a faulty candidate, or to what is asked, that mends it."""
+"""The usual slips: a simple change to a faulty candidate that mends it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -57,7 +57,7 @@ def _changes(model: Model) -> Iterator[_Change]:
         )
 
 
-def _passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
+def passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
     """Whether the candidate keeps the promise, with nothing but the points that it requires."""
     claimed, required = judge.claimed(candidate.cells), judge.required(promise)
     allowed = Target([cell for _, cell in required]) if promise in PROMISES[1:3] else judge.truth
@@ -66,23 +66,13 @@ def _passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
     return not any(strays) and not any(judge.unmatched(claimed, claimed, required))
 
 
-def likely_causes(
+def slips(
     judge: Judge,
     judge_of: Callable[[Candidate, Promise], Judge],
     candidate: Candidate,
     report: Report,
 ) -> dict[str, str]:
-    """``judge_of`` gives a judge with the tolerance that a candidate would get."""
-    if report.ok or not candidate.cells:
-        return {}
-    if all(finding.kind == "missing" for finding in report.findings):
-        for kept in PROMISES[1:3] if report.promise == "all" else ():
-            if kept in report.keeps and _passes(judge_of(candidate, kept), candidate, kept):
-                points = "supported" if kept == "supported" else "extreme supported"
-                advice = f"If that was meant, use --promise {kept}."
-                return {kept: f"these are only the {points} points. {advice}"}
-        return {}
-    slips: dict[str, str] = {}
+    found: dict[str, str] = {}
     model, cells = judge.result.model, candidate.cells
     corners = [vertex for cell in judge.truth.cells for vertex in cell.vertices]
     sample = [cell.vertices[0] for cell in cells[:: len(cells) // 8 + 1]]
@@ -98,7 +88,7 @@ def likely_causes(
         moved = (
             Cell.point(signed(model.signs, change(point))).where(judge.judged) for point in sample
         )
-        if kind in slips or any(any(judge.truth.far_from(cell, rough)) for cell in moved):
+        if kind in found or any(any(judge.truth.far_from(cell, rough)) for cell in moved):
             continue
         changed = replace(
             candidate,
@@ -106,8 +96,8 @@ def likely_causes(
             digits=tuple(candidate.digits[order.index(k)] for k in range(len(candidate.digits))),
         )
         if any(
-            _passes(judge_of(changed, p), changed, p)
+            passes(judge_of(changed, p), changed, p)
             for p in dict.fromkeys((report.promise, PROMISES[0]))
         ):
-            slips[kind] = text
-    return slips
+            found[kind] = text
+    return found
