@@ -5,23 +5,27 @@
 
 import json
 import os
+from contextlib import ExitStack
 from dataclasses import dataclass
 
+import hypothesis
 import pytest
-from hypothesis import HealthCheck, settings
 
 from rvf_exact.cli.main import main
+from rvf_exact.search.branch_and_bound.settings import configured
 
-settings.register_profile(
+hypothesis.settings.register_profile(
     "quick",
     max_examples=100,
     derandomize=True,
     deadline=None,
     database=None,
-    suppress_health_check=[HealthCheck.too_slow],
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
 )
-settings.register_profile("long", settings.get_profile("quick"), max_examples=1500)
-settings.load_profile("quick")
+hypothesis.settings.register_profile(
+    "long", hypothesis.settings.get_profile("quick"), max_examples=1500
+)
+hypothesis.settings.load_profile("quick")
 
 
 def pytest_addoption(parser):
@@ -36,6 +40,13 @@ def pytest_configure(config):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and not item.config.getoption("thorough"):
         pytest.skip("runs with --thorough")
+
+
+@pytest.fixture
+def settings():
+    """Changes the search's settings for the rest of the test."""
+    with ExitStack() as stack:
+        yield lambda **changes: stack.enter_context(configured(**changes))
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """How many planted faults ``conform`` finds with its defaults, and what that costs.
 
-    ./run python -m benchmarks.power [METHOD ...] [--seed 0] [--set first|fresh] [--jobs 1]
+    ./run python -m benchmarks.power [METHOD ...] [--seed 0] [--set first|fresh|later] [--jobs 1]
 
 Each correct solver runs on all the ordinary models of its scope. Each faulty one runs until its
 first failure on a model that the correct one passed. The families under strain do not count.
@@ -17,7 +17,7 @@ from rvf_exact.parallel import ordered_map, workers
 from rvf_exact.testing.conform import chosen_families, effort, suite
 from rvf_exact.testing.trial import Trial
 
-SETS = {"first": "faults", "fresh": "fresh_faults"}
+SETS = {"first": "faults", "fresh": "fresh_faults", "later": "later_faults"}
 
 
 def measured(sets, seed, name):
@@ -48,7 +48,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("methods", nargs="*", help=", ".join(METHODS))
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--set", choices=[*SETS, "none"], help="by default, both")
+    parser.add_argument("--set", choices=[*SETS, "none"], help="by default, all")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
     sets, faults = [title for title in SETS if options.set in (None, title)], []

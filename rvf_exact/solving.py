@@ -10,6 +10,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 from rvf_exact.errors import InputError, InputWarning, quoted
@@ -27,6 +28,7 @@ from rvf_exact.functions.result import (
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import Extended, Number, Vector, extended, rational
 from rvf_exact.geometry.region import Region
+from rvf_exact.model.expression import Constraint, Objective
 from rvf_exact.model.model import Model, Part
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.reference.method import run_with_rays
@@ -55,7 +57,7 @@ METHODS = {
     "reference": "rvf_exact.reference.method",
     "enumerate": "rvf_exact.search.enumeration",
     "cutting-plane": "rvf_exact.search.cutting_plane",
-    "branch-and-bound": "rvf_exact.search.branch_and_bound.driver",
+    "branch-and-bound": "rvf_exact.search.branch_and_bound.frontier",
     "cp-sat": "rvf_exact.search.cp_sat",
 }
 """Each method's module, which has ``run(problem, ideal, control)`` and a ``TOOLKIT``.
@@ -83,6 +85,7 @@ def solve(
     executor: Executor | None = None,
     jobs: int = 2,
     progress: Callable[[Progress], None] | None = None,
+    _most_reports: float = math.inf,
 ) -> Result:
     """Compute the frontier and a minimal description of the value function, exactly.
 
@@ -113,8 +116,15 @@ def solve(
     problem = Problem.of(model, upto)
     cap = None if upper_bound is None else model.signs[0] * rational(upper_bound)
     control = Control(max_iterations, upper_bound=cap, executor=executor, jobs=jobs, rays=rays)
-    if progress is not None:
-        control = replace(control, report=progress)
+    reports = count(1)
+
+    def report(state: Progress) -> None:
+        if progress is not None:
+            progress(state)
+        if next(reports) > _most_reports:
+            raise Stopped
+
+    control = replace(control, report=report)
     if checkpoint is not None:
         if method not in ("auto", "branch-and-bound"):
             raise InputError("only branch-and-bound takes a checkpoint")
@@ -219,11 +229,17 @@ def solve_until(
             return _partial_result(problem, outcome, _patience(time.monotonic() - start))
 
 
-def solve_whole(problem: Problem, control: Control | None = None) -> Result:
+def solve_whole(model: Model, control: Control | None = None) -> Result:
     """For callers that have no use for a partial result: Ctrl-C interrupts them as usual."""
+    problem = Problem.of(model)
     if (outcome := run_method(problem, "auto", control or Control())).guarantee is not None:
         raise Stopped
     return _result(problem, outcome)
+
+
+def solve_under(model: Model, goals: Sequence[Objective], rows: Sequence[Constraint]) -> Result:
+    """For these objectives instead of the model's, and under further rows."""
+    return solve_whole(Model(goals, (*model.constraints, *rows), model.variables))
 
 
 def result_of_parts(model: Model, parts: Iterable[Part]) -> Result:
@@ -240,7 +256,7 @@ def solved_within(model: Model, steps: float = math.inf, parts: float = math.inf
             raise Stopped
 
     with suppress(Stopped):
-        return solve_whole(Problem.of(model), Control(report=watch))
+        return solve_whole(model, Control(report=watch))
     poll()  # a stop from outside is not ours to swallow
     return None
 

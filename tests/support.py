@@ -22,7 +22,7 @@ from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.formats.document import json_text, parse_json
 from rvf_exact.formats.files import parse_model
 from rvf_exact.formats.models.model_json import model_document
-from rvf_exact.geometry.cones import available_backends
+from rvf_exact.geometry.cones import BACKENDS, _load
 from rvf_exact.geometry.difference import is_covered
 from rvf_exact.geometry.distances import Target
 
@@ -35,7 +35,7 @@ SEEDS = int(os.environ["RVF_SEEDS"])
 CORPUS = Path(os.environ.get("RVF_CORPUS", "no corpus"))
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="RVF_CORPUS names no folder")
-needs_both_backends = pytest.mark.skipif(len(available_backends()) < 2, reason="needs cdd and ppl")
+needs_both_backends = pytest.mark.skipif(not all(map(_load, BACKENDS)), reason="needs cdd and ppl")
 
 
 def python(*arguments, **environment):

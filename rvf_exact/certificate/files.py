@@ -45,7 +45,7 @@ def prove(
     result: Result, write: Callable[[str], object], progress: Callable[[int], None] = lambda _: None
 ) -> None:
     from rvf_exact.certificate.writer import write_proof  # it loads NumPy and HiGHS
-    from rvf_exact.search.branch_and_bound.tree.expansion import Uncovered
+    from rvf_exact.search.branch_and_bound.tree.search import Uncovered
 
     if result.status not in ("complete", "infeasible"):
         raise InputError(f"a result that is {result.status} has no certificate")

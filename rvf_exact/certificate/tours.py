@@ -6,7 +6,7 @@ from typing import Any
 from rvf_exact.geometry.rational import exact, primitive
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.model.problem import Problem
-from rvf_exact.search.branch_and_bound.integer_form import primitive_row
+from rvf_exact.search.branch_and_bound.form import primitive_row
 from rvf_exact.search.lp.basis import ZERO
 from rvf_exact.search.lp.image import Objectives
 from rvf_exact.search.lp.sparse_simplex import SparseSimplex

@@ -9,7 +9,6 @@ from rvf_exact.claims.value_claims import necessary_active
 from rvf_exact.geometry.cell import at_most
 from rvf_exact.geometry.rational import Vector, dot, primitive, unit
 from rvf_exact.geometry.region import Region
-from rvf_exact.model.problem import Problem
 from rvf_exact.queries.evaluate import evaluate
 from rvf_exact.solving import solve, solve_whole
 
@@ -120,7 +119,7 @@ def either_way_of_posing(probed: ProbedModel) -> Iterator[Case]:
         ),
     }
     for name, (model, rows) in posings.items():
-        cells = (cell.pulled_back(size, rows) for cell in solve_whole(Problem.of(model)).frontier)
+        cells = (cell.pulled_back(size, rows) for cell in solve_whole(model).frontier)
         yield case(Region(size, tuple(cells)) == probed.result.frontier, posing=name)
 
 

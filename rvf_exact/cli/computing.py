@@ -49,11 +49,10 @@ from rvf_exact.formats.answers.workbook import is_workbook, require_openpyxl
 from rvf_exact.formats.document import texts
 from rvf_exact.functions.choice import positive_weights
 from rvf_exact.functions.dual import dual as dual_of
-from rvf_exact.functions.result import Result
+from rvf_exact.functions.result import Result, table_of
 from rvf_exact.functions.rounded import point_meant, rounding
-from rvf_exact.functions.table import table_of
 from rvf_exact.geometry.printing import BRIEF, PLAIN, Notation, tuple_text
-from rvf_exact.geometry.rational import counted, vector
+from rvf_exact.geometry.rational import counted, unmarked, vector
 from rvf_exact.model.model import Model
 from rvf_exact.opening import read_model_or_result
 from rvf_exact.parallel import workers
@@ -159,10 +158,8 @@ def solve(
         note(f"warning: {output}: -o writes JSON, whatever the name; for CSV, use --table")
     if plot is not None:
         plots.picture_format(plot)
-    model, deadline = (
-        load(path, senses, first, last_rows),
-        time.monotonic() + (time_limit or math.inf),
-    )
+    model = load(path, senses, first, last_rows)
+    deadline = time.monotonic() + (time_limit or math.inf)
     with catching_interrupt() as interrupted:  # a stop ends the search, but not the saving of it
         result = solve_with_progress(
             model,
@@ -260,7 +257,7 @@ def choose(
         lines = [*reports.result(result, False, BRIEF), "There is no point to choose."]
         show(as_json, lambda: choice_document(result, None), fitted(lines))
         raise typer.Exit(PARTIAL if result.status == "partial" else 0)
-    if near and "≈" in near:
+    if near and near != unmarked(near):
         aim = [*(point_meant(result.frontier, entries(near)) or aim or ())]
     chosen = result.frontier.choose(factors, knee=knee, near=aim)
     rule = f"Nearest to {tuple_text(aim, BRIEF) if aim else 'the ideal'}"
@@ -293,7 +290,8 @@ def value(
         raise InputError(f"--at needs {wanted}")
     typed = zip(zeta, model.signs[1:], entries(at), strict=False)
     zeta = [
-        a + sign * rounding(text) if "≈" in text and not equality else a for a, sign, text in typed
+        a + sign * rounding(text) if text != unmarked(text) and not equality else a
+        for a, sign, text in typed
     ]
     found = evaluate(model, zeta, numbers(direction, "--direction"), equality=equality)
     show(

@@ -47,10 +47,9 @@ from rvf_exact.cli.options import (
 )
 from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.candidate import Kind
-from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import decimal_text
 from rvf_exact.indicators.summary import ratio_text
-from rvf_exact.judging import check as checking
+from rvf_exact.judging.check import Question
 from rvf_exact.judging.folder import Checked, check_folder
 from rvf_exact.judging.report import (
     Report,
@@ -60,7 +59,8 @@ from rvf_exact.judging.report import (
     summary,
     tally_text,
 )
-from rvf_exact.opening import candidate_from, read_model_or_result
+from rvf_exact.judging.standard import Standard
+from rvf_exact.opening import read_model_or_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.stopping import catching_interrupt
@@ -160,7 +160,7 @@ def check(
     """
     options = tolerances(tol, rel_tol, feasibility_tol)
     options |= {"promise": promise, "only": only, "all_parts": all_parts}
-    standard, window = checking.Standard.of(**options), numbers(upto, "--upto")
+    standard, window = Standard.of(**options), numbers(upto, "--upto")
     point = numbers(reference_point, "--reference-point")
     if path.is_dir():
         if plot is not None:
@@ -175,28 +175,21 @@ def check(
     if plot is not None:
         plots.picture_format(plot)
     truth = read_model_or_result(path, last_rows, senses)
-    model = truth.model if isinstance(truth, Result) else truth
-    corner, claimed = (
-        checking.reference_corner(model, point),
-        candidate_from(candidate, model, kind),
-    )
-    solve = partial(solve_with_progress, jobs=jobs, scheduler=scheduler)
+    question = Question.of(truth, candidate, standard, kind, window, point, indicators)
     with catching_interrupt() as interrupted:
-        limits = standard, window, time_limit, indicators
-        result, deadline = checking.known_of(truth, claimed, *limits, solve)
+        solve = partial(solve_with_progress, jobs=jobs, scheduler=scheduler)
+        result, deadline = question.known(time_limit, solve)
     try:
         with hurried(interrupted), progress_line() as update:
             update(lambda: "comparing")
-            report = measured(
-                checking.judged(result, claimed, standard, deadline, corner, indicators)
-            )
+            report = measured(question.report(result, deadline))
     except KeyboardInterrupt:
         exit_interrupted(as_json)
     document = {"status": "partial"} if not report.complete else {}
     show(as_json, lambda: report_document(report) | document, fitted(report_lines(report)))
     if plot is not None:
         with hurried(interrupted):
-            plots.plot_check(result, claimed, report, plot)
+            plots.plot_check(result, question.claimed, report, plot)
     raise typer.Exit(_status([report]))
 
 

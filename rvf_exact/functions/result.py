@@ -10,7 +10,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.frozen import FrozenDict
 from rvf_exact.functions.frontier import Frontier
 from rvf_exact.functions.piecewise import PiecewiseAffine
-from rvf_exact.functions.table import Entry, as_float, table_html, table_of
+from rvf_exact.functions.table import Entry, Rows, as_float, frontier_table, table_html
 from rvf_exact.functions.value_function import ValueFunction, value_function_of
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Extended, Vector, unit
@@ -126,6 +126,10 @@ def problem_of(result: Result) -> Problem:
 
 def slices_of(result: Result) -> Sequence[Slice]:
     return result._solved_slices
+
+
+def table_of(result: Result, points: Sequence[Vector] | None = None) -> tuple[list[str], Rows]:
+    return frontier_table(result.frontier, result.description, lambda: slices_of(result), points)
 
 
 def slicer_of(result: Result) -> Slicer:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from rvf_exact.geometry.cell import Cell, box_between
 from rvf_exact.geometry.nearest import nearest_point
-from rvf_exact.geometry.rational import Number, Vector, along, exact_text, rational
+from rvf_exact.geometry.rational import Number, Vector, along, exact_text, rational, unmarked
 from rvf_exact.geometry.region import Region
 
 _FEWEST_DIGITS, _USUAL_DIGITS = 3, 6
@@ -20,7 +20,7 @@ def rounding(number: Number, size: Fraction = Fraction(0)) -> Fraction:
     text = exact_text(rational(number)) if isinstance(number, numbers.Rational) else str(number)
     if isinstance(number, Fraction) or "/" in text:
         return Fraction(0)
-    shown = Decimal(text.strip().removeprefix("≈"))
+    shown = Decimal(unmarked(text).strip())
     digits = len("".join(map(str, shown.as_tuple().digits)).rstrip("0"))
     if digits < _FEWEST_DIGITS or rational(number).denominator == 1:
         digits = max(digits, _USUAL_DIGITS)

@@ -1,27 +1,24 @@
 """A frontier as rows of points with their solutions."""
 
-import html
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from rvf_exact.errors import InputError
-from rvf_exact.functions.frontier import solver_of
+from rvf_exact.functions.frontier import Frontier, solver_of
 from rvf_exact.functions.part_names import part_numbers
 from rvf_exact.geometry.rational import Vector, signed, with_decimal
 from rvf_exact.geometry.region import C, Region
-from rvf_exact.model.model import Model
-
-if TYPE_CHECKING:
-    from rvf_exact.functions.result import Result
+from rvf_exact.model.model import Model, Part
+from rvf_exact.model.notation import MOST_ROWS, inert, rows_html
+from rvf_exact.run import Slice
 
 MARKS = ("connected", "face", "open", "partial", "part")
 Entry: TypeAlias = int | Fraction | float
 Rows: TypeAlias = Iterator[list[int | Fraction]]
 
 _FEW_CELLS = 30  # are as quick to solve one by one
-_ROWS_IN_A_NOTEBOOK, _COLUMNS_IN_A_NOTEBOOK = 30, 30
 
 
 def corner_rows(region: Region[C]) -> Iterator[tuple[C, Vector, int, int]]:
@@ -47,9 +44,14 @@ def titles_of(model: Model) -> tuple[dict[str, str], list[str]]:
     return marks | {"part": unused("part", " (mark)")}, variables
 
 
-def table_of(result: "Result", points: Sequence[Vector] | None = None) -> tuple[list[str], Rows]:
+def frontier_table(
+    frontier: Frontier,
+    description: Sequence[Part],
+    slices: Callable[[], Sequence[Slice]],
+    points: Sequence[Vector] | None,
+) -> tuple[list[str], Rows]:
     """The titles, and a row for each point or else each vertex. Only needed marks appear."""
-    frontier, model = result.frontier, result.model
+    model = frontier._problem.model
     if any(cell.directions for cell in frontier):
         raise InputError("a table cannot hold cells with rays; solve a window with --upto")
     entries = [(point, frontier.cell_at(point), dict[str, int]()) for point in points or ()]
@@ -58,11 +60,11 @@ def table_of(result: "Result", points: Sequence[Vector] | None = None) -> tuple[
         entries.append((vertex, cell, {"connected": joined, "face": number, "open": int(is_open)}))
     needed = {mark: any(own.get(mark) for *_, own in entries) for mark in ("connected", "open")}
     needed["face"] = points is None and any(len(cell.vertices) > 2 for cell in frontier)
-    needed |= {"partial": result.status == "partial", "part": bool(model.integer_variables)}
-    shown, numbers = [mark for mark in MARKS if needed[mark]], part_numbers(result.description)
+    needed |= {"partial": frontier._is_partial, "part": bool(model.integer_variables)}
+    shown, numbers = [mark for mark in MARKS if needed[mark]], part_numbers(description)
 
     def rows() -> Rows:
-        solution_at, walked = solver_of(frontier), {} if points else _walked(result)
+        solution_at, walked = solver_of(frontier), {} if points else _walked(frontier, slices)
         for point, cell, own in entries:
             if (values := walked.get(point)) is None:
                 found = solution_at(point, cell)
@@ -76,12 +78,14 @@ def table_of(result: "Result", points: Sequence[Vector] | None = None) -> tuple[
     return [*model.objective_names, *(marks[mark] for mark in shown), *variables], rows()
 
 
-def _walked(result: "Result") -> dict[Vector, list[int | Fraction]]:
+def _walked(
+    frontier: Frontier, slices: Callable[[], Sequence[Slice]]
+) -> dict[Vector, list[int | Fraction]]:
     """An LP's solutions at all its vertices. One walk is far quicker than a solve for each."""
-    model, frontier, found = result.model, result.frontier, dict[Vector, list[int | Fraction]]()
-    if result.status == "complete" and not model.integer_variables and len(frontier) > _FEW_CELLS:
+    model, found = frontier._problem.model, dict[Vector, list[int | Fraction]]()
+    if not frontier._is_partial and not model.integer_variables and len(frontier) > _FEW_CELLS:
         values: list[int | Fraction] = [Fraction(0)] * len(model.variables)
-        for point, changes in frontier._slicer(frontier._problem).walk(result._solved_slices[0]):
+        for point, changes in frontier._slicer(frontier._problem).walk(slices()[0]):
             values = found[signed(model.signs, point)] = values.copy()
             for j, value in changes.items():
                 values[j] = value
@@ -95,13 +99,9 @@ def as_float(value: int | Fraction) -> Entry:
 
 
 def table_html(titles: Sequence[str], rows: Rows) -> str:
-    def line(tag: str, texts: Iterable[str]) -> str:
-        shown = [*islice(texts, _COLUMNS_IN_A_NOTEBOOK)] + ["…"] * is_wide
-        return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in shown)}</tr>"
-
-    is_wide = len(titles) > _COLUMNS_IN_A_NOTEBOOK
-    first = islice(rows, _ROWS_IN_A_NOTEBOOK)
-    body = "".join(line("td", (with_decimal(Fraction(a)) for a in row)) for row in first)
-    more = "<p>This is cut short; table() has it all.</p>" * (is_wide or bool(next(rows, None)))
-    # The class keeps MathJax away from names with dollar signs.
-    return f'<table class="tex2jax_ignore mathjax_ignore">{line("th", titles)}{body}</table>{more}'
+    first = [
+        [with_decimal(Fraction(a)) for a in row[:MOST_ROWS]] for row in islice(rows, MOST_ROWS)
+    ]
+    is_cut = len(titles) > MOST_ROWS or next(rows, None) is not None
+    more = "<p>This is cut short; table() has it all.</p>" * is_cut
+    return inert(rows_html(first, len(first), titles[:MOST_ROWS]) + more)

@@ -41,10 +41,6 @@ def _load(name: str) -> _Backend | None:
     return backend
 
 
-def available_backends() -> tuple[str, ...]:
-    return tuple(name for name in BACKENDS if _load(name))
-
-
 @contextmanager
 def use_backend(name: str) -> Iterator[None]:
     """Have ``"cdd"`` or ``"ppl"`` do every conversion of polyhedra inside a ``with`` block.

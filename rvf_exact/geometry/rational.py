@@ -31,11 +31,16 @@ _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", r
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 
 
+def unmarked(text: str) -> str:
+    """Less the sign with which we print a rounded number."""
+    return text.replace("≈", "")
+
+
 def parse_rational(text: str) -> Fraction:
     """Read a decimal or ``p/q`` exactly."""
     if len(text) > MAX_DIGITS:
         raise InputError(f"a number is longer than the limit of {MAX_DIGITS:,} digits")
-    top, slash, bottom = text.lstrip().removeprefix("≈").partition("/")
+    top, slash, bottom = unmarked(text).partition("/")
     numerator = _parse_decimal(top.strip(), text)
     if not slash:
         return numerator

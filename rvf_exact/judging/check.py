@@ -1,4 +1,4 @@
-"""Comparing a solver's output with the exact answer."""
+"""Comparing a solver's output with the exact answer: read it, find the truth, and judge."""
 
 import math
 import time
@@ -11,55 +11,25 @@ from typing import Any
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.candidate import Candidate, Kind
-from rvf_exact.functions.result import Result, require_bounded, require_complete
-from rvf_exact.geometry.rational import Number, Vector, rational, vector
+from rvf_exact.functions.result import Result
+from rvf_exact.geometry.rational import Number, Vector, vector
 from rvf_exact.indicators.summary import Indicators, indicators_of
-from rvf_exact.judging.causes import fitting_causes, likely
 from rvf_exact.judging.comparison import Judge
-from rvf_exact.judging.keeping import strongest
-from rvf_exact.judging.misfits import default_tolerance
-from rvf_exact.judging.parts_and_values import cells_of, judge_parts, judge_values
-from rvf_exact.judging.pointwise import judge_pointwise
-from rvf_exact.judging.promises import POINTWISE, Promise, implied_by, promise_of
-from rvf_exact.judging.refutation import best_known, refute
+from rvf_exact.judging.parts_and_values import cells_of
+from rvf_exact.judging.promises import Promise
+from rvf_exact.judging.refutation import best_known
 from rvf_exact.judging.report import Report
-from rvf_exact.judging.solutions import FEASIBILITY, faulty_solutions
-from rvf_exact.judging.tally import tallied
-from rvf_exact.judging.tolerance import Defaults, given_tolerance
+from rvf_exact.judging.standard import Standard, is_pointwise, require_fit
+from rvf_exact.judging.tolerance import given_tolerance
+from rvf_exact.judging.verdict import judged
 from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
 from rvf_exact.solving import corrected, seconds_of, solve
-from rvf_exact.stopping import Stopped, stop_at, without_catching
+from rvf_exact.stopping import without_catching
 
 # In reports of progress: how long the whole frontier is tried, where each point could be judged
 # alone. It gives more, and an exact question about one point takes about as long as the second.
 _STEPS_FOR_THE_FRONTIER, _STEPS_OF_A_QUESTION = 1000, 200
-
-
-@dataclass(frozen=True)
-class Standard:
-    """What an answer is held to. It is made before any solving, so that an error shows at once."""
-
-    promise: Promise
-    tol: Fraction | None
-    rel_tol: Fraction | None
-    feasibility_tol: Fraction
-    all_parts: bool
-
-    @staticmethod
-    def of(
-        promise: Promise | None = None,
-        only: Promise | None = None,
-        tol: Number | None = None,
-        rel_tol: Number | None = None,
-        feasibility_tol: Number | None = None,
-        all_parts: bool = False,
-    ) -> "Standard":
-        given = [None if t is None else rational(t) for t in (tol, rel_tol, feasibility_tol)]
-        if any(t and t < 0 for t in given):
-            raise InputError("a tolerance cannot be negative")
-        feasibility = FEASIBILITY if given[2] is None else given[2]
-        return Standard(promise_of(promise, only), given[0], given[1], feasibility, all_parts)
 
 
 def check(
@@ -102,137 +72,74 @@ def check(
     standard = Standard.of(promise, only, tol, rel_tol, feasibility_tol, all_parts)
     if not isinstance(truth, Model | Result):
         raise InputError(f"expected a Model or a Result, not {quoted(truth)}")
-    model = truth if isinstance(truth, Model) else truth.model
-    corner, claimed = (
-        reference_corner(model, reference_point),
-        candidate_from(candidate, model, kind),
-    )
-    known, deadline = known_of(truth, claimed, standard, upto, time_limit, indicators)
-    return judged(known, claimed, standard, deadline, corner, indicators)
+    question = Question.of(truth, candidate, standard, kind, upto, reference_point, indicators)
+    return question.report(*question.known(time_limit))
 
 
-def known_of(
-    truth: Model | Result,
-    claimed: Candidate,
-    standard: Standard,
-    upto: Number | Iterable[Number] | None,
-    time_limit: float | None,
-    indicators: bool | None,
-    solver: Callable[..., Result] = solve,
-) -> tuple[Result, float]:
-    """As much of the frontier as the promise needs and the time allows, and the deadline."""
-    if isinstance(truth, Result) and upto is not None:
-        raise InputError("a result has its own window, so --upto does not apply")
-    if claimed.kind == "values" and not claimed.values:
-        raise InputError("the table has no values to compare")
-    if claimed.kind == "parts" and standard.promise == "weak":
-        raise InputError("the promise weak is about points, and these are integer parts")
-    if standard.all_parts and (claimed.kind != "parts" or standard.promise != "all"):
-        raise InputError("--all-parts judges a list of integer parts, under the promise all")
-    if isinstance(truth, Result) and truth.rests_on and _accuses(truth, claimed, standard):
-        own, deadline = known_of(
-            truth.model, claimed, standard, truth.upto, time_limit, indicators, solver
+@dataclass(frozen=True)
+class Question:
+    """One check, with its input read. The command line takes its two steps apart."""
+
+    truth: Model | Result
+    claimed: Candidate
+    standard: Standard
+    upto: Number | Iterable[Number] | None
+    corner: Vector | None
+    indicators: bool | None
+
+    @staticmethod
+    def of(
+        truth: Model | Result,
+        candidate: object,
+        standard: Standard,
+        kind: Kind | None,
+        upto: Number | Iterable[Number] | None,
+        point: Iterable[Number] | None,
+        indicators: bool | None,
+    ) -> "Question":
+        if isinstance(truth, Result) and upto is not None:
+            raise InputError("a result has its own window, so --upto does not apply")
+        model, upto = (truth.model, truth.upto) if isinstance(truth, Result) else (truth, upto)
+        corner = None if point is None else vector(point, len(model.signs), "the reference point")
+        require_fit(claimed := candidate_from(candidate, model, kind), standard)
+        return Question(truth, claimed, standard, upto, corner, indicators)
+
+    def known(
+        self, time_limit: float | None, solver: Callable[..., Result] = solve
+    ) -> tuple[Result, float]:
+        """As much of the frontier as the promise needs and the time allows, and the deadline."""
+        truth, claimed, standard = self.truth, self.claimed, self.standard
+        # What another solver's word says against a candidate, our own search must confirm.
+        if isinstance(truth, Result) and truth.rests_on and not judged(truth, claimed, standard):
+            own, deadline = replace(self, truth=truth.model).known(time_limit, solver)
+            corrected(truth, own)
+            return own, deadline
+        seconds = math.inf if time_limit is None else seconds_of(time_limit)
+        deadline, is_alone = time.monotonic() + seconds, is_pointwise(claimed, standard.promise)
+        solved = partial(
+            solver, truth.model if isinstance(truth, Result) else truth, upto=self.upto
         )
-        corrected(truth, own)
-        return own, deadline
-    model, window = (truth.model, truth.upto) if isinstance(truth, Result) else (truth, upto)
-    seconds = math.inf if time_limit is None else seconds_of(time_limit)
-    deadline, is_pointwise = time.monotonic() + seconds, _is_pointwise(claimed, standard.promise)
-    if standard.all_parts and getattr(truth, "efficient_parts", None) is None:
-        return solver(model, upto=window, time_limit=seconds, all_parts=True), deadline
-    if time_limit is not None and not is_pointwise:
-        return best_known(
-            truth, claimed, seconds, lambda s: solver(model, upto=window, time_limit=s)
-        ), deadline
-    if isinstance(truth, Result):
-        return truth, deadline
-    steps = iter(range(_STEPS_FOR_THE_FRONTIER + _STEPS_OF_A_QUESTION * len(claimed.cells)))
+        if standard.all_parts and getattr(truth, "efficient_parts", None) is None:
+            return solved(time_limit=seconds, all_parts=True), deadline
+        if time_limit is not None and not is_alone:
+            return best_known(truth, claimed, seconds, lambda s: solved(time_limit=s)), deadline
+        if isinstance(truth, Result):
+            return truth, deadline
+        steps = _STEPS_FOR_THE_FRONTIER + _STEPS_OF_A_QUESTION * len(claimed.cells)
+        most = steps if is_alone and not self.indicators else math.inf
+        with without_catching() if time_limit is None else nullcontext():
+            return solved(time_limit=seconds / 3, _most_reports=most), deadline
 
-    def count(_: object) -> None:
-        if is_pointwise and not indicators and next(steps, None) is None:
-            raise Stopped
+    def report(self, known: Result, deadline: float) -> Report:
+        report = judged(known, self.claimed, self.standard, deadline)
+        if self.indicators is False or self.claimed.kind == "values":
+            return report
+        return replace(report, _measure=partial(self._measured, known))
 
-    with without_catching() if time_limit is None else nullcontext():
-        return solver(model, upto=window, time_limit=seconds / 3, progress=count), deadline
-
-
-def _accuses(result: Result, claimed: Candidate, standard: Standard) -> bool:
-    """What another solver's word says against a candidate, our own search must confirm."""
-    return result.status == "partial" or bool(judged(result, claimed, standard).findings)
-
-
-def _is_pointwise(claimed: Candidate, promise: Promise) -> bool:
-    return claimed.kind == "frontier" and promise in POINTWISE
-
-
-def judged(
-    result: Result,
-    claimed: Candidate,
-    standard: Standard,
-    deadline: float = math.inf,
-    corner: Vector | None = None,
-    indicators: bool | None = False,
-    explain: bool = True,
-) -> Report:
-    """Without ``explain``, it spares the search for kept promises and for likely causes."""
-    require_bounded(result if result.status == "partial" else require_complete(result), "check")
-    if result.status == "partial" and claimed.kind == "parts":  # their points help to give the size
-        claimed = replace(claimed, cells=tuple(cells_of(claimed, result)))
-    report, judge = _compared(result, claimed, standard, deadline, explain)
-    report = tallied(judge, claimed, report)
-    if faults := faulty_solutions(result.model, claimed, judge.tolerance, standard.feasibility_tol):
-        report = replace(report, findings=(*faults, *report.findings), keeps=())
-    if indicators is False or claimed.kind == "values":
-        return report
-    return replace(report, _measure=partial(_measured, result, claimed, corner, bool(indicators)))
-
-
-def reference_corner(model: Model, point: Iterable[Number] | None) -> Vector | None:
-    return None if point is None else vector(point, len(model.objectives), "the reference point")
-
-
-def _measured(
-    result: Result, claimed: Candidate, corner: Vector | None, is_patient: bool
-) -> Indicators | None:
-    judge = Judge.of(result, given_tolerance(result, claimed, Fraction(0), Fraction(0)))
-    cells = judge.claimed(cells_of(claimed, result)).cells
-    return indicators_of(result, cells, corner, is_patient)
-
-
-def _compared(
-    result: Result, claimed: Candidate, standard: Standard, deadline: float, explain: bool
-) -> tuple[Report, Judge]:
-    given, promise = (standard.tol, standard.rel_tol), standard.promise
-    base = Judge.of(result, given_tolerance(result, claimed, *(t or Fraction(0) for t in given)))
-
-    def judge_of(each: Candidate, promise: Promise | None) -> Judge:
-        """With no promise, it has the widest tolerance that any would get."""
-        if given != (None, None):
-            return base
-        if each.kind == "parts":
-            return replace(base, tolerance=replace(base.tolerance, reason="parts are exact"))
-        if promise is None:
-            return replace(base, tolerance=Defaults(result, each).widest())
-        return replace(base, tolerance=default_tolerance(base, each, promise))
-
-    judge = judge_of(claimed, promise)
-    if result.status == "partial" and _is_pointwise(claimed, promise):
-        with nullcontext() if deadline == math.inf else stop_at(deadline):
-            report = judge_pointwise(judge, claimed, promise)
-    elif result.status == "partial":
-        report = refute(judge, claimed, promise)
-    elif claimed.kind == "values":
-        report = judge_values(judge, claimed.values)
-    elif claimed.kind == "parts":
-        report = judge_parts(judge, claimed.parts, promise)
-    else:
-        report = replace(judge.frontier(claimed, promise), promise=promise)
-        if explain:
-            kept = strongest(partial(judge_of, claimed), judge_of(claimed, None), claimed, report)
-            report = replace(report, keeps=implied_by(kept))
-            causes = fitting_causes(judge, judge_of, claimed, report)
-            report = replace(report, slips=likely(causes), _causes=causes)
-    return replace(report, promise=promise), judge
+    def _measured(self, known: Result) -> Indicators | None:
+        judge = Judge.of(known, given_tolerance(known, self.claimed, Fraction(0), Fraction(0)))
+        cells = judge.claimed(cells_of(self.claimed, known)).cells
+        return indicators_of(known, cells, self.corner, bool(self.indicators))
 
 
 def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:

@@ -22,6 +22,7 @@ from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem, feasibility_problem
 from rvf_exact.reference.algorithm import relaxation_bound, vertex_bound
 from rvf_exact.reference.subproblem import largest_gap
+from rvf_exact.run import Slice
 from rvf_exact.solving import toolkit
 
 
@@ -46,37 +47,21 @@ def infeasible_parts(problem: Problem, parts: Sequence[Part]) -> list[Finding]:
     return [Finding("unattainable", None, math.inf, integer_part=part) for part in infeasible]
 
 
-def judge_parts(judge: Judge, parts: Sequence[Part], promise: Promise) -> Report:
-    problem, truth = problem_of(judge.result), slices_of(judge.result)
-    tools = toolkit()
+def judge_parts(judge: Judge, candidate: Candidate, promise: Promise) -> Report:
+    problem, parts, tools = problem_of(judge.result), candidate.parts, toolkit()
     needed = tools.minimal_description(tools.slicer(problem).slices(dict.fromkeys(parts)))
-    claimed, required = (
-        judge.target([c for _, c in tools.nondominated_cells(needed)]),
-        judge.required(promise),
-    )
+    claimed = judge.target([cell for _, cell in tools.nondominated_cells(needed)])
+    required = judge.required(promise) or judge.required("lexicographic")[: not parts]
     impossible = infeasible_parts(problem, parts)
-    required = required if parts else required or judge.required("lexicographic")[:1]
-    findings = [*judge.missing(claimed, claimed, required), *impossible]
-    listed = dict.fromkeys(
-        part for part in parts if part not in {f.integer_part for f in impossible}
-    )
-    wanted = judge.result.efficient_parts if promise == "all" else None
+    infeasible = {finding.integer_part for finding in impossible}
+    listed = dict.fromkeys(part for part in parts if part not in infeasible)
     inefficient = [*filter(None, (_inefficient(judge, part) for part in listed))]
-    if wanted is not None:
+    findings = [*judge.missing(claimed, claimed, required), *impossible]
+    if (wanted := judge.result.efficient_parts if promise == "all" else None) is not None:
         findings += (_omitted(judge, part) for part in wanted if part not in listed)
     findings += inefficient * (wanted is not None or promise == "nondominated")
-    lacking = (
-        p for p in PROMISES[3::-1] if any(judge.unmatched(claimed, claimed, judge.required(p)))
-    )
-    is_whole = promise == "all" and not findings
-    kept = PROMISES[0 if is_whole else next((PROMISES.index(p) + 1 for p in lacking), 0) : 4]
-    kept += (*PROMISES[4 : 4 + (not inefficient)], PROMISES[-1])
-    is_sound = not impossible and (parts or not truth)
-    cap = relaxation_bound(problem, tools.relaxation(problem))
-    if cap is None:
-        cap = vertex_bound(truth) if truth else Fraction(0)
-    gaps = filter(None, (largest_gap(candidate, needed, cap) for candidate in truth))
-    infeasible = {finding.integer_part for finding in impossible}
+    kept = _kept(judge, claimed, promise == "all" and not findings, not inefficient)
+    is_sound = not impossible and (parts or not judge.truth.cells)
     redundant = [part for part in parts if part not in infeasible]
     for found in needed:
         redundant.remove(found.part)
@@ -85,10 +70,29 @@ def judge_parts(judge: Judge, parts: Sequence[Part], promise: Promise) -> Report
         judge.tolerance.slack,
         notices=() if parts else ("The candidate is empty: it lists no integer part.",),
         epsilon=Target(claimed.cells).indicator([cell for _, cell in required]),
-        theta=max((gap.supremum for gap in gaps), default=Fraction(0)),
+        theta=_theta(judge.result, needed),
         redundant=tuple(redundant) if wanted is None else (),
         keeps=tuple(p for p in kept if p != promise or not findings) if is_sound else (),
     )
+
+
+def _kept(judge: Judge, claimed: Target, is_whole: bool, is_efficient: bool) -> tuple[Promise, ...]:
+    """By a list of feasible parts. It may hold all that is required, and inefficient parts too."""
+    lacking = (
+        k
+        for k in (3, 2, 1, 0)
+        if any(judge.unmatched(claimed, claimed, judge.required(PROMISES[k])))
+    )
+    first = 0 if is_whole else next(lacking, -1) + 1
+    return (*PROMISES[first : 4 + is_efficient], PROMISES[-1])
+
+
+def _theta(result: Result, parts: Sequence[Slice]) -> Fraction:
+    problem, truth = problem_of(result), slices_of(result)
+    if (cap := relaxation_bound(problem, toolkit().relaxation(problem))) is None:
+        cap = vertex_bound(truth) if truth else Fraction(0)
+    gaps = filter(None, (largest_gap(candidate, parts, cap) for candidate in truth))
+    return max((gap.supremum for gap in gaps), default=Fraction(0))
 
 
 def _shared_point(judge: Judge, image: UpperImage) -> Vector | None:
@@ -114,9 +118,9 @@ def _omitted(judge: Judge, part: Part) -> Finding:
     return Finding("missing", own, Fraction(0), solution, integer_part=part)
 
 
-def judge_values(judge: Judge, entries: Sequence[Value]) -> Report:
-    findings = (judge_value(judge, entry) for entry in entries)
-    widest = judge.widest(_margin(judge, entry) for entry in entries)
+def judge_values(judge: Judge, candidate: Candidate, _: Promise) -> Report:
+    findings = (judge_value(judge, entry) for entry in candidate.values)
+    widest = judge.widest(_margin(judge, entry) for entry in candidate.values)
     return judge.report(filter(None, findings), widest)
 
 

@@ -5,13 +5,12 @@ All that bears on a point lies in the box below it, and that box is small if the
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from operator import add, lt, sub
 
 from rvf_exact.formats.answers.candidate import Candidate
-from rvf_exact.functions.result import Result, problem_of, require_bounded
+from rvf_exact.functions.result import problem_of, require_bounded
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.rational import Vector, signed
@@ -21,9 +20,10 @@ from rvf_exact.judging.promises import Promise, implied_by
 from rvf_exact.judging.refutation import beaten, relaxed_shortfall
 from rvf_exact.judging.report import Report
 from rvf_exact.model.expression import Constraint, Objective, Variable
-from rvf_exact.model.model import Model, Solution, distinct_names, minimised
-from rvf_exact.model.problem import Problem, window_rows
-from rvf_exact.solving import solve_whole
+from rvf_exact.model.model import Solution, distinct_names, minimised
+from rvf_exact.model.problem import window_rows
+from rvf_exact.queries.evaluate import optimum
+from rvf_exact.solving import solve_under
 from rvf_exact.stopping import Stopped
 
 # Of the ranges. A solution that beats a point by so much ends the search.
@@ -55,12 +55,6 @@ def judge_pointwise(judge: Judge, candidate: Candidate, promise: Promise) -> Rep
     )
 
 
-def _solved(judge: Judge, goals: Sequence[Objective], rows: Sequence[Constraint]) -> Result:
-    model = judge.result.model
-    result = solve_whole(Problem.of(Model(goals, (*model.constraints, *rows), model.variables)))
-    return require_bounded(result, "check")
-
-
 def _deepest(judge: Judge, corner: Vector, floor: Fraction, top: Fraction) -> Solution | None:
     """A solution with the least t from floor to top that keeps its point to corner + t·ranges."""
     model, ranges = judge.result.model, judge.result.ranges or ()
@@ -68,22 +62,16 @@ def _deepest(judge: Judge, corner: Vector, floor: Fraction, top: Fraction) -> So
     t, rows = Variable(name, floor, top), []
     for goal, limit, width in zip(minimised(model).objectives, corner, ranges, strict=True):
         rows.append(Constraint((*goal.terms, (t, -width)), None, limit - goal.constant))
-    if not (found := _solved(judge, [Objective(((t, Fraction(1)),))], rows).frontier):
-        return None
-    solution = found.solution(found.cells[0].vertices[0])
-    return {variable.name: solution[variable.name] for variable in model.variables}
+    solution = optimum(model, Objective(((t, Fraction(1)),)), rows)
+    return solution and {variable.name: solution[variable.name] for variable in model.variables}
 
 
 def _any_point(judge: Judge) -> list[Finding]:
     model = judge.result.model
-    if not (
-        found := _solved(
-            judge, [Objective(())], window_rows(model, judge.result.upto or ())
-        ).frontier
-    ):
-        return []
-    solution = found.solution([0])
-    return [Finding("missing", model.image(solution), math.inf, solution)]
+    solution = optimum(model, Objective(()), window_rows(model, judge.result.upto or ()))
+    return (
+        [] if solution is None else [Finding("missing", model.image(solution), math.inf, solution)]
+    )
 
 
 def _faults(judge: Judge, cell: Cell, margin: Vector, promise: Promise) -> list[Finding]:
@@ -112,7 +100,8 @@ def _faults(judge: Judge, cell: Cell, margin: Vector, promise: Promise) -> list[
         if promise != "nondominated":
             is_matched = judge.truth.attains(top) or _deepest(judge, top, zero, zero) is not None
             return [] if is_matched else unattainable()
-    window = _solved(judge, model.objectives, window_rows(model, signed(judge.signs, top), first=0))
+    rows = window_rows(model, signed(judge.signs, top), first=0)
+    window = require_bounded(solve_under(model, model.objectives, rows), "check")
     if not window.frontier:
         return unattainable()
     return Judge.of(window, judge.tolerance).wrong(alone, promise)[0]

@@ -173,6 +173,16 @@ def report_lines(report: Report) -> Iterator[str]:
     yield f"Tolerance: {slack} ({report.reason})."
     yield from report.notices
     yield from (f"Likely cause: {text}" for text in report.slips.values())
+    yield from _worst_findings(report)
+    if report.theta is not None:
+        yield f"The parts leave θ = {with_decimal(report.theta)}."
+    if report.redundant:
+        yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
+    if report.promise != "feasible":
+        yield from _figures(report)
+
+
+def _worst_findings(report: Report) -> Iterator[str]:
     shown: dict[str, list[Finding]] = {}
     for finding in report.findings:
         shown.setdefault(finding.kind, []).append(finding)
@@ -182,12 +192,6 @@ def report_lines(report: Report) -> Iterator[str]:
         if rest := findings[_SHOWN_OF_EACH_KIND:]:
             points = [finding.point for finding in rest if finding.point is not None]
             yield f"and {len(rest):,} more {kind} {span_text(points) if points else ''}".rstrip()
-    if report.theta is not None:
-        yield f"The parts leave θ = {with_decimal(report.theta)}."
-    if report.redundant:
-        yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
-    if report.promise != "feasible":
-        yield from _figures(report)
 
 
 def _tally_lines(report: Report) -> Iterator[str]:

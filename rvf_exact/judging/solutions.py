@@ -12,8 +12,6 @@ from rvf_exact.judging.tolerance import Tolerance
 from rvf_exact.model.expression import Terms
 from rvf_exact.model.model import Model
 
-FEASIBILITY = Fraction(1, 10**6)
-
 
 def faulty_solutions(
     model: Model, candidate: Candidate, tolerance: Tolerance, relative: Fraction

@@ -156,10 +156,8 @@ class Defaults:
         """Relative to each objective's size, but short of its step and of a share of its range."""
         slack = []
         for k, (low, high) in enumerate(spans):
-            size, least = (
-                max(self._constants[k] - low, high - self._constants[k]),
-                _least(low, high),
-            )
+            size = max(self._constants[k] - low, high - self._constants[k])
+            least = _least(low, high)
             size = size or max((abs(a) for _, a in self._goals[k].terms), default=Fraction(1))
             quarter = self._steps[k] / 4 * (self._steps[k] / 4 >= least)
             slack.append(max(min(filter(None, (noise * size, (high - low) / 100, quarter))), least))

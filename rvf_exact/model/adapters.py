@@ -1,4 +1,4 @@
-"""Models from and to Pyomo, and from PuLP. Neither is imported unless it is used."""
+"""Models from Pyomo and PuLP. Neither is imported unless it is used."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,17 +8,7 @@ from typing import Any
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Extended, extended, rational
-from rvf_exact.model.expression import (
-    Constraint,
-    Expression,
-    Objective,
-    Sense,
-    Terms,
-    Variable,
-    between,
-    interval,
-)
-from rvf_exact.model.matrices import double
+from rvf_exact.model.expression import Expression, Objective, Sense, Variable, between, interval
 from rvf_exact.model.model import Model
 
 # They are constraints or objectives, or else they restrict nothing by themselves.
@@ -224,36 +214,6 @@ def from_pyomo(model: Any, objectives: Iterable[Any] | None = None) -> Model:
         rows.append(between(low, reader.linear(body, row.name), high).named(row.name))
     declared = (x.name for x in model.component_data_objects(pyomo.Var))
     return Model(goals, rows, (reader.variables[n] for n in declared if n in reader.variables))
-
-
-def to_pyomo(model: Model) -> Any:
-    import pyomo.environ as pyomo
-
-    def limits(item: Variable | Constraint) -> tuple[float | None, ...]:
-        return tuple(None if end is None else double(end) for end in (item.lower, item.upper))
-
-    def linear(terms: Terms) -> Any:
-        """With no term, Pyomo would take the row for a truth value."""
-        terms = terms or tuple((variable, Fraction(0)) for variable in model.variables[:1])
-        return pyomo.quicksum(double(a) * made.x[variable.name] for variable, a in terms)
-
-    made = pyomo.ConcreteModel()
-    made.x = pyomo.Var([variable.name for variable in model.variables])
-    for variable in model.variables:
-        made.x[variable.name].domain = pyomo.Integers if variable.integer else pyomo.Reals
-        made.x[variable.name].bounds = ends = limits(variable)
-        # A solver leaves a variable that is in no row as it is, and Pyomo cannot evaluate None.
-        made.x[variable.name].set_value(next((e for e in ends if e is not None), 0), True)
-    rows = [row for row in model.constraints if limits(row) != (None, None)]
-    made.rows, made.obj_list = pyomo.Constraint([row.name for row in rows]), pyomo.ObjectiveList()
-    for row in rows:
-        (low, high), body = limits(row), linear(row.terms)
-        made.rows[row.name] = (body, low) if low == high else (low, body, high)
-    for k, (goal, sign) in enumerate(zip(model.objectives, model.signs, strict=True)):
-        added = made.obj_list.add(linear(goal.terms) + double(goal.constant), sense=sign)
-        if k:
-            added.deactivate()
-    return made
 
 
 def from_pulp(

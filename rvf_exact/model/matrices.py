@@ -1,8 +1,6 @@
-"""Models from and to matrices: nested lists, NumPy arrays or SciPy sparse matrices."""
+"""Models from matrices: nested lists, NumPy arrays or SciPy sparse matrices."""
 
-import math
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from typing import Any
 
 from rvf_exact.errors import InputError
@@ -66,40 +64,6 @@ def from_matrices(
         (Constraint(terms(row), *limit) for row, limit in zip(matrix, limits, strict=True)),
         variables,
     )
-
-
-def to_matrices(model: Model, exact: bool) -> dict[str, Any]:
-    import numpy as np
-
-    def array(values: Iterable[Fraction | None], missing: float = 0) -> Any:
-        numbers = [missing if a is None else a if exact else double(a) for a in values]
-        return np.array(numbers, object if exact else float)
-
-    def matrix(holders: Sequence[Objective | Constraint]) -> Any:
-        rows = (dict(holder.terms) for holder in holders)
-        entries = array(row.get(v, Fraction(0)) for row in rows for v in model.variables)
-        return entries.reshape(len(holders), len(model.variables))
-
-    return {
-        "objectives": matrix(model.objectives),
-        "constants": array(goal.constant for goal in model.objectives),
-        "senses": [goal.sense for goal in model.objectives],
-        "rows": matrix(model.constraints),
-        "row_lower": array((row.lower for row in model.constraints), -math.inf),
-        "row_upper": array((row.upper for row in model.constraints), math.inf),
-        "lower": array((variable.lower for variable in model.variables), -math.inf),
-        "upper": array((variable.upper for variable in model.variables), math.inf),
-        "integer": np.array([variable.integer for variable in model.variables], bool),
-        "names": [variable.name for variable in model.variables],
-        "objective_names": list(model.objective_names),
-    }
-
-
-def double(value: Fraction) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        raise InputError("a number of this model is too large for a float") from None
 
 
 def _dense(matrix: Any, what: str) -> list[list[Any]]:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import Number, Vector, exact_text, rational, vector
+from rvf_exact.model.exporting import to_matrices, to_pyomo
 from rvf_exact.model.expression import Constraint, Expression, Objective, Terms, Variable, assign
 from rvf_exact.model.showing import model_code, model_html
 
@@ -134,18 +135,14 @@ class Model:
 
     def to_matrices(self, *, exact: bool = False) -> dict[str, Any]:
         """The arguments of ``from_matrices``, as NumPy arrays of floats, or of exact numbers."""
-        from rvf_exact.model.matrices import to_matrices
-
-        return to_matrices(self, exact)
+        return to_matrices(self.objectives, self.constraints, self.variables, exact)
 
     def to_pyomo(self) -> Any:
         """A ConcreteModel in floats, with ``x`` and ``rows`` by name, and objectives ``obj_list``.
 
         All objectives but the first are deactivated, since most solvers take only one.
         """
-        from rvf_exact.model.adapters import to_pyomo
-
-        return to_pyomo(self)
+        return to_pyomo(self.objectives, self.constraints, self.variables)
 
     def __repr__(self) -> str:
         return model_code(self.objectives, self.constraints, self.variables)

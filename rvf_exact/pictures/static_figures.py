@@ -121,11 +121,9 @@ def _draw_function(
 
 
 def _draw_value(view: Canvas, result: Result, bounding: bool) -> None:
-    signs, palette, points = (
-        result.model.signs,
-        colours(result.description),
-        corners(result.frontier),
-    )
+    signs = result.model.signs
+    palette = colours(result.description)
+    points = corners(result.frontier)
     outlines = {
         s.part: [signed(signs, v) for v in s.image.vertices]
         for s in (slices_of(result) if bounding else ())
@@ -168,11 +166,9 @@ def _shared_borders(
 
 
 def result_figure(result: Result, kind: str, bounding: bool, ax: Any = None) -> Figure:
-    coordinates, names, points = (
-        scene.coordinates(result),
-        scene.axis_names(result),
-        corners(result.frontier),
-    )
+    coordinates = scene.coordinates(result)
+    names = scene.axis_names(result)
+    points = corners(result.frontier)
     size, regional = len(coordinates), len(names) == 3 and result.status == "complete"
     if result.unbounded_objectives and result.description:
         if kind not in ("overview", "frontier") or size > 3:

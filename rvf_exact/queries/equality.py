@@ -15,7 +15,6 @@ from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import unit, vector
 from rvf_exact.model.expression import Constraint, Objective, Variable
 from rvf_exact.model.model import Model, combination
-from rvf_exact.model.problem import Problem
 from rvf_exact.solving import solve_whole
 
 
@@ -51,7 +50,7 @@ def equality_value_function(
                 level = limit - goal.constant
                 rows.append(Constraint(goal.terms, *((None, level) if side else (level, None))))
     balanced = with_balancing_objective(Model(model.objectives, rows, model.variables))
-    result = solve_whole(Problem.of(balanced))
+    result = solve_whole(balanced)
     if result.status == "unbounded" and result.unbounded_objectives != model.objective_names[:1]:
         raise InputError("the equality form is unbounded in ζ; give lower and upper")
     epigraphs = require_complete(result).value_function.epigraphs

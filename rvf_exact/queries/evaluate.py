@@ -18,7 +18,7 @@ from rvf_exact.model.expression import Constraint, Objective, Variable
 from rvf_exact.model.model import Model, Part, Solution, combination, distinct_names
 from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.queries.equality import on_balance, with_balancing_objective
-from rvf_exact.solving import solve_whole, toolkit
+from rvf_exact.solving import solve_under, solve_whole, toolkit
 
 MAX_ACTIVE = 1000
 _ENTRIES_TO_CONFIRM = 50_000
@@ -76,7 +76,7 @@ def evaluate(
         posed = with_balancing_objective(model)
         limits = (*at, -sum(signed(model.signs[1:], at), Fraction(0)))
     first, rows = posed.objectives[0], window_rows(posed, limits)
-    plain = solve_whole(_single(posed, first, rows))
+    plain = solve_under(posed, [first], rows)
     if plain.status != "complete":
         value: Extended = (1 if plain.status == "infeasible" else -1) * model.signs[0] * math.inf
         slope: Extended | None = None if step is None else model.signs[0] * math.inf
@@ -96,7 +96,9 @@ def evaluate(
     active, complete = _active_parts(posed, (value, *limits))
     # Only active parts shape z next to ζ. If they are too many, solve for those that matter.
     near = Problem.of(_near(posed, limits))
-    slices = toolkit().slicer(near).slices(active) if complete else slices_of(solve_whole(near))
+    slices = (
+        toolkit().slicer(near).slices(active) if complete else slices_of(solve_whole(near.model))
+    )
     epigraphs = tuple(found.image.cell for found in slices)
     z = PiecewiseAffine(model.signs, on_balance(epigraphs, size + 1) if equality else epigraphs)
     among = None if equality or not complete else active
@@ -136,7 +138,7 @@ def _near(model: Model, zeta: Vector) -> Model:
 
 def optimum(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Solution | None:
     """An optimal solution for one objective under further rows; None if there is none."""
-    result = solve_whole(_single(model, goal, rows))
+    result = solve_under(model, [goal], rows)
     if result.status != "complete":
         return None
     return result.frontier.solution(result.frontier.cells[0].vertices[0])

@@ -23,6 +23,6 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     if is_small(problem, search_box(problem, TOOLKIT.simplex)):
         return replace(enumeration.run(problem, ideal, control), method="enumerate")
     # Imported here, since NumPy and HiGHS take longer to load than a small model takes to solve.
-    from rvf_exact.search.branch_and_bound import driver
+    from rvf_exact.search.branch_and_bound import frontier
 
-    return replace(driver.run(problem, ideal, control), method="branch-and-bound")
+    return replace(frontier.run(problem, ideal, control), method="branch-and-bound")

@@ -15,8 +15,8 @@ from rvf_exact.children import in_child
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.rational import IntegerVector, Interval, Vector, integer_dot, primitive
 from rvf_exact.model.box import search_box
+from rvf_exact.model.implied_integers import half_rows, implied_scales, with_implied_integers
 from rvf_exact.model.problem import Problem
-from rvf_exact.model.whole import half_rows, made_whole, whole_scales
 from rvf_exact.run import (
     Control,
     Guarantee,
@@ -36,7 +36,7 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     box = search_box(problem, TOOLKIT.simplex, continuous=True).bounds
     if TOOLKIT.relaxation(problem, box).minimize({}) == "infeasible":
         return Outcome(())
-    whole, bounds = made_whole(problem, box, whole_scales(problem, box))
+    whole, bounds = with_implied_integers(problem, box, implied_scales(problem, box))
     if whole.integers < len(bounds):
         name = quoted(whole.columns[whole.integers].name)
         raise InputError(f"cp-sat needs integer variables, and {name} cannot be taken as one")

@@ -12,8 +12,8 @@ from rvf_exact.reference import method
 from rvf_exact.reference.algorithm import iterations, relaxation_bound
 from rvf_exact.run import Control, Guarantee, Iteration, Outcome, Progress, Slice, ranges_of
 from rvf_exact.search.auto import is_small
-from rvf_exact.search.branch_and_bound.presolve.columns import presolved
-from rvf_exact.search.branch_and_bound.subproblem import TECHNIQUES, TreeSubproblem
+from rvf_exact.search.branch_and_bound.pipeline import SUBPROBLEM
+from rvf_exact.search.branch_and_bound.subproblem import TreeSubproblem
 from rvf_exact.search.toolkit import TOOLKIT
 from rvf_exact.stopping import Stopped, stop_when
 
@@ -53,7 +53,7 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
             cap = relaxation_bound(problem, relaxation)
         if cap is None:  # only the slices' own vertices can give a U
             return method.run(problem, ideal, control, TOOLKIT)
-        if crosses((form := presolved(problem, box.bounds, TECHNIQUES)).sides):
+        if crosses((form := SUBPROBLEM.presolved(problem, box.bounds)).sides):
             return Outcome(())
         steps = iterations(problem, tree := TreeSubproblem(form, cap, report))
         while not control.exhausted(len(trace)) and (step := next(steps)).integer_part is not None:

@@ -24,7 +24,7 @@ def parts_within(problem: Problem, level: Fraction) -> tuple[Iterator[Part], boo
     if is_small(problem, box):
         found = feasible_parts(TOOLKIT.relaxation(problem, box.bounds), problem.integers)
     else:
-        from rvf_exact.search.branch_and_bound.tree.collector import optimal_parts
+        from rvf_exact.search.branch_and_bound.optimal_parts import optimal_parts
 
         found = optimal_parts(problem, box, level)
     return found, box.keeps_every_part(problem.integers)

@@ -15,7 +15,6 @@ from rvf_exact.formats.text import PathLike, make_folder
 from rvf_exact.functions.result import Result
 from rvf_exact.judging.folder import model_files
 from rvf_exact.judging.promises import POINTWISE
-from rvf_exact.model.problem import Problem
 from rvf_exact.model.shape import Shape
 from rvf_exact.parallel import ordered_map
 from rvf_exact.solving import solve_whole
@@ -88,10 +87,8 @@ def conform(
     for number, ((name, _), attempt) in enumerate(zip(tasks, outcomes, strict=True), 1):
         progress(f"model {number} of {len(tasks)}")
         attempts[name].append(attempt)
-    alike, passed = (
-        _by_fault(attempts),
-        [a for each in attempts.values() for a in each if a.verdict == "passed"],
-    )
+    alike = _by_fault(attempts)
+    passed = [a for each in attempts.values() for a in each if a.verdict == "passed"]
     faults = (fault_of(trial, each, passed, executor, progress) for each in alike.values())
     numbers = {key: number for number, key in enumerate(alike, 1)}
     scores = (
@@ -181,7 +178,7 @@ def _from_folder(
     for path, model in [(path, read(path)) for path in paths]:
         progress(f"solving {path.name}")
         if (reason := next(shape.objections(model), None)) is None:
-            truth = solve_whole(Problem.of(model))
+            truth = solve_whole(model)
             reason = (
                 "an unbounded objective"
                 if truth.status == "unbounded"

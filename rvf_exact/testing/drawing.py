@@ -11,7 +11,6 @@ from itertools import cycle, islice
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions.result import Result
 from rvf_exact.model.model import Model
-from rvf_exact.model.problem import Problem
 from rvf_exact.model.sampling import sample_model
 from rvf_exact.model.shape import ANY, Shape, limits_text
 from rvf_exact.solving import result_of_parts, solve_whole, solved_within
@@ -58,7 +57,7 @@ def objections(shape: Shape, result: Result) -> Iterator[str]:
 
 def form_of(family: Family, shape: Shape, number: int, growth: int = 0) -> Form:
     """A family's models take turns at the kinds of variables and the numbers of objectives."""
-    kinds = [kind for kind in shape.kinds if kind in family.kinds]
+    kinds = [kind for kind in family.kinds if kind in shape.kinds][: 1 if family.is_natural else 3]
     if not kinds:
         raise Unmet(f"it has no model with {_KIND_OPTIONS[shape.kinds[0]]}")
     if (shape.objectives or math.inf) < family.least_objectives:
@@ -100,10 +99,8 @@ def drawn(family: Family, rng: random.Random, shape: Shape, number: int, growth:
         elif len(result.frontier) > shape.cells[1]:
             miss, size, doublings = "--cells", size - 1 - size // 8, max(doublings - 1, 0)
         elif len(result.frontier) < shape.cells[0]:
-            miss, size = (
-                "--cells and --variables" if high < math.inf else "--cells",
-                size + 1 + size // 4,
-            )
+            miss = "--cells and --variables" if high < math.inf else "--cells"
+            size = size + 1 + size // 4
             if result.frontier and not 0 < family.size < 6 * family.size - form.size:
                 doublings += _doublings(form, shape.cells[0], len(result.frontier))
                 span, is_tight, size = span or _span(result), False, form.size
@@ -147,7 +144,7 @@ def stored_model(family: Family, rng: random.Random, shape: Shape) -> Result | N
     if (build := family.stored) is None:
         return None
     models = filter(shape.admits, (build(rng) for _ in range(_STORED_ATTEMPTS)))
-    results = (solve_whole(Problem.of(model)) for model in models)
+    results = (solve_whole(model) for model in models)
     result = next(filter(family.stored_has_feature, results), None)
     return None if result is None or any(objections(shape, result)) else result
 

@@ -14,8 +14,8 @@ from rvf_exact.formats.models.lp_writer import lp_text
 from rvf_exact.formats.text import make_folder, write_text
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import exact_text
-from rvf_exact.judging.check import Standard
 from rvf_exact.judging.report import Report, report_document
+from rvf_exact.judging.standard import Standard
 from rvf_exact.model.model import Model
 from rvf_exact.testing.ownership import digest, forget_fault, require_room_for_faults
 from rvf_exact.testing.runner import Solver

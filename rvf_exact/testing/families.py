@@ -18,7 +18,14 @@ from rvf_exact.model.expression import Expression, binary, continuous, integer, 
 from rvf_exact.model.model import Model
 from rvf_exact.model.shape import Kind, Shape
 from rvf_exact.queries.extreme_points import extreme_points
-from rvf_exact.testing.family import NOT_BINARY, NOT_LINEAR, Family, Form, needing_decimals
+from rvf_exact.testing.family import (
+    NOT_BINARY,
+    NOT_LINEAR,
+    WHOLE_FIRST,
+    Family,
+    Form,
+    needing_decimals,
+)
 from rvf_exact.testing.generators import Seed, assignment, knapsack, mixed_binary
 
 Polytope = Sequence[Sequence[Fraction | int]]
@@ -179,6 +186,7 @@ def _from_literature(
         size=variables * 5 // 4,
         objectives=(objectives,),
         least_objectives=1,
+        is_natural=True,
         **fields,
     )
 
@@ -257,7 +265,7 @@ FAMILIES = {
         kinds=NOT_BINARY,
         ruled_out=lambda shape: "--bounded" if shape.bounded else None,
     ),
-    "knapsack": _from_literature(knapsack, 10, 3),
-    "assignment": _from_literature(assignment, 4, 3),
+    "knapsack": _from_literature(knapsack, 10, 3, kinds=WHOLE_FIRST),
+    "assignment": _from_literature(assignment, 4, 3, kinds=WHOLE_FIRST),
     "mixed-binary": _from_literature(mixed_binary, 12, 2, kinds=("mixed", "linear")),
 }

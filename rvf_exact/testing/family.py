@@ -14,6 +14,7 @@ from rvf_exact.model.shape import Kind, Shape
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 NOT_BINARY: tuple[Kind, ...] = "mixed", "integer", "linear"
+WHOLE_FIRST: tuple[Kind, ...] = "integer", "binary", "linear"
 NOT_LINEAR: tuple[Kind, ...] = "mixed", "integer", "binary"
 
 _MOST_RELAXED, _WIDE_BOUND = 3, 1000
@@ -42,6 +43,7 @@ class Family:
     ``size`` is the usual number of variables, or 0 if it is not free. ``ruled_out`` gives the
     option, if any, with which the family makes no sense. ``each`` is how many models a scorecard
     has by default. ``stored`` is the builder whose models are kept from release to release.
+    One that ``is_natural`` has only the first of its kinds that the scope allows.
     ``all_parts`` lists a model's feasible integer parts, where that spares a search.
     """
 
@@ -54,6 +56,7 @@ class Family:
     least_objectives: int = 1
     ruled_out: Callable[[Shape], str | None] = lambda _: None
     each: int = 4
+    is_natural: bool = False
     all_parts: Callable[[Model], Iterable[Part]] | None = None
     stored: Callable[[random.Random], Model] | None = None
     stored_has_feature: Callable[[Result], bool] = has_trade_off

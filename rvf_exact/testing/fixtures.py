@@ -15,10 +15,9 @@ from typing import Any, TypeAlias
 from rvf_exact.errors import InputError, InputWarning, quoted
 from rvf_exact.formats.document import json_text
 from rvf_exact.formats.files import read, suffix_of
-from rvf_exact.formats.text import PathLike, at, encoded, make_folder, write_text
+from rvf_exact.formats.text import PathLike, at, encoded, make_folder, warn, write_text
 from rvf_exact.functions.result import Result, require_complete
 from rvf_exact.model.model import Model
-from rvf_exact.model.problem import Problem
 from rvf_exact.model.shape import Shape
 from rvf_exact.parallel import ordered_map
 from rvf_exact.solving import solve_whole
@@ -154,7 +153,7 @@ def _fixture(
     rng = random.Random(f"{seed} {order.name}" + f" {again}" * bool(again))
     if order.model is not None:
         with at(order.name):
-            truth = require_complete(solve_whole(Problem.of(order.model)))
+            truth = require_complete(solve_whole(order.model))
         return Fixture(order.name, "a model of your own", truth), rng
     try:
         if order.family == "random":
@@ -238,7 +237,9 @@ def write_fixtures(
     manifest = {"format": FORMAT, "seed": seed, "fixtures": entries}
     files["manifest.json"] = json_text(manifest)
     different = [name for name, text in files.items() if not _holds(folder / name, text)]
-    require_replaceable(folder, different, own_fixture_files(folder))
+    require_replaceable(folder, different, own := own_fixture_files(folder))
+    if unlisted := own - files.keys():
+        warn(f"{len(unlisted)} files of an earlier suite stay, but not in the manifest", str(out))
     for name, text in files.items():
         write_text(folder / name, text)
     return manifest

@@ -79,10 +79,8 @@ def hunted(
         count := _USUAL_COUNT if count is None and time_limit is None else count
     ) is not None and count < 1:
         raise InputError("the count and the timeout must be positive")
-    trial, most = (
-        Trial.of(solver, **options),
-        (options.get("max_integers"), options.get("max_continuous")),
-    )
+    trial = Trial.of(solver, **options)
+    most = (options.get("max_integers"), options.get("max_continuous"))
     ordinary = ["random", *(name for name in CATALOGUE if name not in STRAINING)]
     names = family_names(families or ordinary, ["random", *CATALOGUE])
     if any(most) and not families:  # it says how large a model the solver can take

@@ -12,10 +12,11 @@ from rvf_exact.formats.answers.candidate import Candidate, Unjudged
 from rvf_exact.formats.answers.result_csv import frontier_csv
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.region import Region
-from rvf_exact.judging.check import Standard, judged
 from rvf_exact.judging.findings import Fault
 from rvf_exact.judging.promises import POINTWISE
 from rvf_exact.judging.report import Report
+from rvf_exact.judging.standard import Standard
+from rvf_exact.judging.verdict import judged
 from rvf_exact.model.shape import Shape
 from rvf_exact.testing.failure import Failure
 from rvf_exact.testing.runner import Mishap, Solver, run_solver

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 import rvf_exact as rvf
-from benchmarks.planted import METHODS, faults, fresh_faults, solver
+from benchmarks.planted import METHODS, faults, fresh_faults, later_faults, solver
 
 pytest.importorskip("scipy")
 
-FAULT_LISTS = [faults.FAULTS, fresh_faults.FAULTS]
+FAULT_LISTS = [faults.FAULTS, fresh_faults.FAULTS, later_faults.FAULTS]
 FAULTS = [fault for listed in FAULT_LISTS for fault in listed]
 SLOW = {"the search stops at 1,000 points"}
 

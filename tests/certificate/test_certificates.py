@@ -19,7 +19,6 @@ from rvf_exact.formats.document import Node
 from rvf_exact.functions.frontier import frontier_of
 from rvf_exact.functions.result import problem_of, slices_of
 from rvf_exact.model import box
-from rvf_exact.search.branch_and_bound.tree import dividing, visit
 from rvf_exact.search.description import nondominated_cells
 from rvf_exact.solving import toolkit
 from tests.support import EXAMPLES, assert_certified, example, family, medium_model, proof_of
@@ -70,10 +69,10 @@ def failure(document, lines):
     return checker.verify(document["model"], document, lines)
 
 
-def test_the_cases_verify_and_use_every_rule(monkeypatch):
+def test_the_cases_verify_and_use_every_rule(monkeypatch, settings):
     assert all(failure(*case(name)) is None for name in CASES)
-    monkeypatch.setattr(dividing, "_MOST_ZONES", 4)
-    monkeypatch.setattr(visit, "_POINTS_AT_ONCE", 4)
+    settings(most_zones=4)
+    settings(points_at_once=4)
     large = proof_of(CASES["knapsack"]())
     assert failure(case("knapsack")[0], large) is None
     used = {

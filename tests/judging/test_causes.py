@@ -67,6 +67,7 @@ def test_inaccuracies():
     truth, points = staircase(12, unit=Fraction(7, 100), start=1000)
     assert causes(truth, [(round(a), round(b)) for a, b in points]) == ["rounding"]
     assert causes(truth, [*points, (points[3][0], points[3][1] + 1)]) == ["ties"]
+    assert causes(truth, [*points[:6], (points[3][0], points[3][1] + 1), points[-1]]) == []
     worse = (points[3][0] + 1, points[3][1] + Fraction(1, 100))
     assert causes(truth, [*points[:3], worse, *points[4:]]) == ["gap"]
     assert causes(truth, [*points, (2000, 500)]) == causes(truth, [*points, (0, -500)]) == []

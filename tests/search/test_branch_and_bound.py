@@ -7,8 +7,8 @@ import pytest
 
 import rvf_exact as rvf
 from rvf_exact.search import auto
-from rvf_exact.search.branch_and_bound import driver
-from rvf_exact.search.branch_and_bound.tree import dividing
+from rvf_exact.search.branch_and_bound import frontier
+from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
 from rvf_exact.search.lp.highs import Proposal, Proposer
 from rvf_exact.stopping import Stopped
 from tests.support import SEEDS, assert_certified, medium_model, points_of
@@ -23,8 +23,8 @@ def assert_agrees(model):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_medium_models(seed, monkeypatch):
-    monkeypatch.setattr(dividing, "_MOST_ZONES", [256, 12][seed % 2])
+def test_medium_models(seed, settings):
+    settings(most_zones=[256, 12][seed % 2])
     assert_agrees(medium_model(seed))
 
 
@@ -93,11 +93,11 @@ def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
         raise Stopped
 
     slow = replace(
-        driver.TOOLKIT,
+        frontier.TOOLKIT,
         minimal_description=out_of_time,
         nondominated_cells=out_of_time,
     )
-    monkeypatch.setattr(driver, "TOOLKIT", slow)
+    monkeypatch.setattr(frontier, "TOOLKIT", slow)
     result = rvf.solve(model)
     assert result.status == "partial" and len(result.frontier) > 1
     for cell in result.frontier:
@@ -106,8 +106,10 @@ def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
     assert result.upper_approximation == truth.upper_approximation
 
 
-@pytest.mark.parametrize("technique", driver.TECHNIQUES)
-def test_any_technique_can_be_switched_off(technique, without, at_once):
-    without(technique)
+@pytest.mark.parametrize(
+    "technique", [*FRONTIER.presolvers, *FRONTIER.strengtheners, *FRONTIER.techniques]
+)
+def test_any_technique_can_be_switched_off(technique, settings, at_once):
+    settings(without=(technique.__name__,))
     for seed in range(SEEDS // 8):
         assert_agrees(medium_model(seed + len(technique.__name__)))

@@ -43,8 +43,8 @@ def all_parts(model):
 
 
 @pytest.mark.parametrize("seed", range(2 * SEEDS))
-def test_theta_in_every_iteration(seed, monkeypatch):
-    monkeypatch.setattr(subproblem, "_WORK_BEFORE_STRENGTHENING", [1500, 3][seed % 5 == 0])
+def test_theta_in_every_iteration(seed, settings):
+    settings(work_before_strengthening=[1500, 3][seed % 5 == 0])
     build = [tiny_model, lambda s: tiny_model(s, 2 + s % 3), medium_model, big_m_model][seed % 4]
     model = build(seed // 4)
     assert_each_iteration(model, all_parts(model))

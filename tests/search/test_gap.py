@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.search.branch_and_bound import driver
 from tests.search.test_cuts import big_m_model
 from tests.support import FAULTS, SEEDS, assert_gap_holds, family
 
@@ -18,8 +17,8 @@ pytestmark = pytest.mark.usefixtures("at_once")
     [family("lotsizing", 5), family("gap", 5), big_m_model(3)],
     ids=["lots", "gap", "big M"],
 )
-def test_no_stop_gives_a_false_gap(model, without):
-    without(driver.Proposals)
+def test_no_stop_gives_a_false_gap(model, settings):
+    settings(without=("Proposals",))
     truth = rvf.solve(model, method="branch-and-bound")
     for steps in range(SEEDS // 2):
         if (result := rvf.solve(model, max_iterations=steps, **SEARCH)).status == "partial":

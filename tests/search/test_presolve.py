@@ -1,7 +1,8 @@
-"""Whole variables, symmetry, tightening and propagation: forced on, and held to enumeration."""
+"""Implied integers, symmetry and propagation: forced on, and held to enumeration."""
 
 import json
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -10,10 +11,12 @@ import rvf_exact as rvf
 from rvf_exact.certificate import checker
 from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.model.box import search_box
+from rvf_exact.model.implied_integers import implied_scales
 from rvf_exact.model.problem import Problem
-from rvf_exact.model.whole import whole_scales
-from rvf_exact.search.branch_and_bound.heuristics.proposals import Proposals
-from rvf_exact.search.branch_and_bound.presolve.whole_variables import WholeVariables
+from rvf_exact.search.branch_and_bound import frontier, prove
+from rvf_exact.search.branch_and_bound.form import Reduced
+from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
+from rvf_exact.search.branch_and_bound.presolve.implied_integers import implied_integers
 from rvf_exact.search.toolkit import TOOLKIT
 from tests.support import (
     FAULTS,
@@ -29,8 +32,8 @@ SEARCH = {"method": "branch-and-bound"}
 
 
 @pytest.fixture
-def forced(at_once, without):
-    without(Proposals)
+def forced(at_once, settings):
+    settings(without=("Proposals",))
 
 
 def machines_model(seed):
@@ -102,7 +105,7 @@ def test_they_change_no_frontier(make, seed, forced, tmp_path):
 def scales_of(model):
     problem = Problem.of(model)
     box = search_box(problem, TOOLKIT.simplex, continuous=True)
-    return {problem.columns[j].name: s for j, s in whole_scales(problem, box.bounds)}
+    return {problem.columns[j].name: s for j, s in implied_scales(problem, box.bounds)}
 
 
 def test_which_variables_are_whole():
@@ -170,5 +173,36 @@ def test_no_column_is_made_whole_unless_an_objective_gains_steps():
         problem = Problem.of(
             rvf.Model([rvf.minimize(first), rvf.minimize(y - n)], [x >= n, 100003 * y >= n])
         )
-        assert len(whole_scales(problem, problem.bounds)) == 1
-        assert len(WholeVariables.scales(problem, problem.bounds)) == count
+        assert len(implied_scales(problem, problem.bounds)) == 1
+        reduced = implied_integers(Reduced(problem, problem.bounds, problem, problem.bounds))
+        assert reduced.problem.integers - problem.integers == len(reduced.proof) == count
+
+
+def singleton_rows(reduced):
+    """A toy presolver: a row with one integer variable becomes its bound."""
+    bounds, lines, problem = [*reduced.bounds], [], reduced.problem
+    for i, (row, (_, side)) in enumerate(zip(problem.rows, problem.row_bounds, strict=True)):
+        if len(row) == 1 and side is not None and row[0][0] < problem.integers and row[0][1] > 0:
+            ((j, entry),) = row
+            bounds[j] = bounds[j][0], min(bounds[j][1], Fraction(side // entry))
+            lines.append(("implied", j, -1, [[i, -1]]))
+    return reduced.after(*lines, bounds=bounds)
+
+
+def forged_bound(reduced):
+    return reduced.after(bounds=[(Fraction(0), Fraction(1)), *reduced.bounds[1:]])
+
+
+@pytest.mark.parametrize("toy", [singleton_rows, forged_bound])
+def test_a_presolver_carries_its_own_proof(toy, monkeypatch):
+    x, y = rvf.integer("x", upper=9), rvf.integer("y", upper=9)
+    model = rvf.Model([rvf.maximize(x + y), rvf.minimize(2 * x + 3 * y)], [2 * x <= 7, x + y <= 8])
+    with_toy = replace(FRONTIER, presolvers=(toy, *FRONTIER.presolvers))
+    for module in (frontier, prove):
+        monkeypatch.setattr(module, "FRONTIER", with_toy)
+    document = result_document(result := rvf.solve(model, **SEARCH))
+    lines = proof_of(result)
+    is_sound = toy is singleton_rows
+    assert (result.frontier == rvf.solve(model, method="enumerate").frontier) == is_sound
+    assert (checker.verify(document["model"], document, lines) is None) == is_sound
+    assert ('["implied",0,-1,[[0,-1]]]' in lines) == is_sound

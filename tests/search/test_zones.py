@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rvf_exact as rvf
-from rvf_exact.search.branch_and_bound.tree import dividing, visit, zones
+from rvf_exact.search.branch_and_bound.tree import zones
 from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from tests.support import SEEDS, assert_certified
 
@@ -29,9 +29,9 @@ def test_the_staircase_is_the_points_one_by_one(seed):
     assert sorted(found.tolist()) == sorted(corners.tolist())
 
 
-def test_a_proof_may_take_its_points_in_batches(monkeypatch):
-    monkeypatch.setattr(dividing, "_MOST_ZONES", 3)
-    monkeypatch.setattr(visit, "_POINTS_AT_ONCE", 3)
+def test_a_proof_may_take_its_points_in_batches(settings):
+    settings(most_zones=3)
+    settings(points_at_once=3)
     assert_certified(rvf.solve(rvf.knapsack(25, 2)))
 
 

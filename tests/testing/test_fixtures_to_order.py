@@ -36,6 +36,7 @@ def test_so_many_distinct_models_of_a_shape(family, shape):
             "objectives", len(fixture.model.objectives)
         )
         assert rvf.solve(fixture.model).frontier == fixture.truth.frontier
+        assert family != "knapsack" or all(v.integer for v in fixture.model.variables)
 
 
 @pytest.mark.parametrize(

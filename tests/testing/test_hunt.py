@@ -141,9 +141,9 @@ def test_processes_and_threads_give_the_same_output(cli, suite, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, monkeypatch):
-    monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._WORK_BEFORE_PREPARING", 400)
-    monkeypatch.setattr("rvf_exact.search.branch_and_bound.driver._NODES_TO_JUDGE_BY", 0)
+def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, settings):
+    settings(work_before_preparing=400)
+    settings(nodes_to_judge_by=0)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         victims = list(client.run(os.getpid).values())[:1]

@@ -103,10 +103,8 @@ class CandidateDocument:
             return tuple(rounded_part(tuple(map(Node.rational, each))) for each in entries)
 
     def _frontier(self) -> Candidate:
-        order, goals = (
-            self._order("objectives", self._model.objective_names),
-            self._model.objectives,
-        )
+        order = self._order("objectives", self._model.objective_names)
+        goals = self._model.objectives
         if "direction" in self._root:
             given = self._root["direction"].value
             senses = given if isinstance(given, list) else [given] * len(goals)

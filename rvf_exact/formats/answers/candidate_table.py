@@ -95,7 +95,6 @@ def _columns(
     if any(name not in found and name not in optional for name in names):
         found = _by_position(table, names, optional, flags, line, titles, found, extras)
     columns = found | extras
-    _note_unused(table, model, line, titles, set(columns.values()))
     needed = max(found.values(), default=-1) + 1
     for row in table.rows:
         if len(row.cells) < needed or (titles and any(row.cells[len(titles) :])):
@@ -104,29 +103,6 @@ def _columns(
                 cause + "; is it truncated?" * (len(row.cells) < needed), table.source, row.line
             )
     return columns
-
-
-def _note_unused(
-    table: Table, model: Model, line: int, titles: Sequence[str], used: set[int]
-) -> None:
-    """Row numbers, our marks, and the model's other variables and objectives need no notice."""
-    marks, variables = titles_of(model)
-    names = (*model.objective_names, *(variable.name for variable in model.variables), *variables)
-    known = {
-        folded(printable(name)) for name in (*names, marks["open"], marks["partial"], marks["part"])
-    }
-    unused = [
-        title or f"number {k + 1}"
-        for k, title in enumerate(titles)
-        if k not in used
-        and folded(title) not in known
-        and not (k == 0 and folded(title) in _INDEX_NAMES)
-        and (title or any(k < len(row.cells) and row.cells[k] for row in table.rows))
-    ]
-    if unused:
-        meant = get_close_matches("connected", list(map(folded, unused)), 1)
-        hint = f"; is {quoted(meant[0])} meant to be connected?" if meant else ""
-        warn(f"{ignored('column', unused)}{hint}", table.source, line)
 
 
 def _by_position(
@@ -230,30 +206,33 @@ def _require_numbers(table: Table) -> None:
 
 
 def _with_the_rest(
-    candidate: Candidate, table: Table, names: Sequence[str], used: Collection[int] = ()
+    found: Candidate, table: Table, model: Model, names: Sequence[str], used: Collection[int] = ()
 ) -> Candidate:
-    """Name the lines and columns that nothing was taken from."""
+    """Name the lines and columns that nothing was taken from, and warn of a strange column."""
     line, titles = _header(table, names)
     is_named = not all(map(is_numeric, filter(None, titles)))  # or else it could be a point
     headings = (row.line for row in table.headings if row.line != line or not is_named)
-    lines = sorted({*table.others, *headings})
-    columns = [
-        (titles[k] if k < len(titles) else "") or k + 1
-        for k in range(_width(table))
-        if k not in used and any(row.cell(k) for row in table.rows)
-    ]
-    where = f"{'line' if len(lines) == 1 else 'lines'} {listing(lines)}"
-    return leaving(
-        candidate,
-        Unjudged("lines", len(lines), f"taken for a title, comment or count: {where}"),
-        Unjudged("columns", len(columns), listing(columns)),
-    )
+    lines, header = sorted({*table.others, *headings}), Row(line, tuple(titles))
+    filled = (k for k in range(_width(table)) if any(row.cell(k) for row in table.rows))
+    columns = {k: header.cell(k) or f"number {k + 1}" for k in filled if k not in used}
+    marks, variables = titles_of(model)
+    own = (*model.objective_names, *(v.name for v in model.variables), *variables)
+    known = {folded(printable(n)) for n in (*own, marks["open"], marks["partial"], marks["part"])}
+    is_index = folded(header.cell(0)) in _INDEX_NAMES
+    strange = [t for k, t in columns.items() if folded(t) not in known and (k or not is_index)]
+    if strange and titles:
+        meant = get_close_matches("connected", list(map(folded, strange)), 1)
+        hint = f"; is {quoted(meant[0])} meant to be connected?" if meant else ""
+        warn(f"{ignored('column', strange)}{hint}", table.source, line)
+    where = f"taken for a title, comment or count: line{'s' * (len(lines) > 1)} {listing(lines)}"
+    rest = Unjudged("columns", len(columns), listing([*columns.values()]))
+    return leaving(found, Unjudged("lines", len(lines), where), rest)
 
 
 def frontier_from_table(table: Table, model: Model) -> Candidate:
     _require_numbers(table)
     if not table.rows:
-        return _with_the_rest(Candidate("frontier"), table, model.objective_names)
+        return _with_the_rest(Candidate("frontier"), table, model, model.objective_names)
     constants = {goal.name: goal.constant for goal in model.objectives if not goal.terms}
     names = model.objective_names
     columns = _columns(
@@ -285,7 +264,7 @@ def frontier_from_table(table: Table, model: Model) -> Candidate:
     digits = tuple(shown.get(name, Digits()) for name in names)
     found = Candidate("frontier", tuple(cells), digits=digits)
     found, variables = _with_solutions(found, table, model, columns, points)
-    return _with_the_rest(found, table, names, {*columns.values(), *variables})
+    return _with_the_rest(found, table, model, names, {*columns.values(), *variables})
 
 
 def _with_solutions(
@@ -344,7 +323,9 @@ def parts_from_table(table: Table, model: Model) -> Candidate:
     for line, values in table.numbers([columns[name] for name in names if name in columns]):
         with at(table.source, line):
             parts.append(rounded_part(_finite(table, line, values)))
-    return _with_the_rest(Candidate("parts", parts=(*parts,)), table, names, columns.values())
+    return _with_the_rest(
+        Candidate("parts", parts=(*parts,)), table, model, names, columns.values()
+    )
 
 
 def values_from_table(table: Table, model: Model) -> Candidate:
@@ -369,4 +350,4 @@ def values_from_table(table: Table, model: Model) -> Candidate:
     entries = tuple((_finite(table, line, values[:-1]), values[-1]) for line, values in rows)
     digits = tuple(table.digits([columns[name] for name in (value, *names)]))
     found = Candidate("values", values=entries, digits=digits)
-    return _with_the_rest(found, table, [*names, value], columns.values())
+    return _with_the_rest(found, table, model, [*names, value], columns.values())

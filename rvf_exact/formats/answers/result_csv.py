@@ -11,8 +11,8 @@ from typing import Literal
 
 from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
-from rvf_exact.functions.result import Result
-from rvf_exact.functions.table import Rows, as_float, corner_rows, table_of, titles_of
+from rvf_exact.functions.result import Result, table_of
+from rvf_exact.functions.table import Rows, as_float, corner_rows, titles_of
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.rational import decimal_text, exact_text
 from rvf_exact.geometry.region import Region

@@ -10,7 +10,7 @@ from itertools import pairwise
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.answers.digits import Digits, digits_of
 from rvf_exact.formats.text import at, plain, warn
-from rvf_exact.geometry.rational import Extended, extended
+from rvf_exact.geometry.rational import Extended, extended, unmarked
 
 _NUMERIC = re.compile(
     r"[+-]?(?:[.,]?\d[\d.,' _]*+(?:[eE][+-]?\d+)?(?:/ ?\d+)?|inf(?:inity)?|nan)|true|false", re.I
@@ -134,7 +134,7 @@ def _split(lines: Sequence[tuple[int, str]], delimiter: str, source: str) -> Ite
 
 def parse_table(text: str, source: str) -> Table:
     lines, comments = [], []
-    for number, raw in enumerate(plain(text).replace("≈", "").split("\n"), 1):
+    for number, raw in enumerate(unmarked(plain(text)).split("\n"), 1):
         line = raw.strip(" ")
         bracketed = _BRACKETED.fullmatch(line.strip())
         if re.match(r"//|%|```|sep=.$", line):

@@ -101,20 +101,16 @@ def mof_from(root: Node) -> Model:
         ):
             goal.name = title.text()
     for node in root["constraints"].items():
-        rows, whole = (
-            _rows(node["function"], builder),
-            node["set"]["type"].text() in ("Integer", "ZeroOne"),
-        )
+        rows = _rows(node["function"], builder)
+        whole = node["set"]["type"].text() in ("Integer", "ZeroOne")
         is_bound = "Affine" not in node["function"]["type"].text()
         if whole and not is_bound:
             node.fail("only a variable can be integer")
         for row, (lower, upper) in zip(rows, _limits(node["set"], len(rows)), strict=True):
             if is_bound:
                 variable = builder.variables[next(iter(row.coefficients))]
-                variable.lower, variable.upper = (
-                    max(variable.lower, lower),
-                    min(variable.upper, upper),
-                )
+                variable.lower = max(variable.lower, lower)
+                variable.upper = min(variable.upper, upper)
                 variable.integer |= whole
             else:
                 row.name = node.get("name", "").text()

@@ -254,10 +254,8 @@ class _Reader:
                 row.constant = -Fraction(side)
                 row.sense = opposite(row.sense) if self._sense == "max" else row.sense
             elif span is None:
-                row.lower, row.upper = (
-                    -math.inf if kind == "L" else side,
-                    math.inf if kind == "G" else side,
-                )
+                row.lower = -math.inf if kind == "L" else side
+                row.upper = math.inf if kind == "G" else side
             else:
                 width = max(span, -span)
                 other = side + {"L": -width, "G": width, "E": span}[kind]

@@ -6,7 +6,7 @@ from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.judging.causes.inaccuracy import inaccuracies
 from rvf_exact.judging.causes.misreading import misreadings
 from rvf_exact.judging.causes.omission import omissions
-from rvf_exact.judging.causes.slips import slips
+from rvf_exact.judging.causes.slips import JudgeOf, slips
 from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.promises import Promise
 from rvf_exact.judging.report import Report
@@ -15,12 +15,8 @@ _SLIPS = "constant", "negated", "swapped"
 
 
 def fitting_causes(
-    judge: Judge,
-    judge_of: Callable[[Candidate, Promise], Judge],
-    candidate: Candidate,
-    report: Report,
+    judge: Judge, judge_of: JudgeOf, candidate: Candidate, report: Report
 ) -> dict[str, str]:
-    """``judge_of`` gives a judge with the tolerance that a candidate would get."""
     if report.ok:
         return {}
     found = dict(misreadings(judge, candidate, report))

@@ -48,10 +48,9 @@ def inaccuracies(judge: Judge, candidate: Candidate, report: Report) -> Iterator
     if "feasible" not in report.keeps or not wrong:
         return
     if "weak" in report.keeps:
-        yield (
-            "ties",
-            "ties are not broken: each dominated point is as good as the best in some objective.",
-        )
+        missing = {finding.point for finding in report.findings if finding.kind == "missing"}
+        if missing <= {finding.dominated_by for finding in wrong}:
+            yield "ties", "ties are not broken, so some points are only weakly nondominated."
         return
     shares = []
     for finding in wrong:

@@ -2,16 +2,16 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.geometry.rational import Vector, decimal_text
 from rvf_exact.judging.causes.inaccuracy import to_digits
-from rvf_exact.judging.causes.slips import passes
+from rvf_exact.judging.causes.slips import JudgeOf, passes
 from rvf_exact.judging.comparison import Judge
-from rvf_exact.judging.promises import PROMISES, Promise
+from rvf_exact.judging.promises import PROMISES
 from rvf_exact.judging.report import Report
 
 _GRIDS = (
@@ -42,10 +42,7 @@ _ENOUGH = 4  # with fewer points, almost any pattern fits
 
 
 def omissions(
-    judge: Judge,
-    judge_of: Callable[[Candidate, Promise], Judge],
-    candidate: Candidate,
-    report: Report,
+    judge: Judge, judge_of: JudgeOf, candidate: Candidate, report: Report
 ) -> Iterator[tuple[str, str]]:
     for promise in PROMISES[1:3] if report.promise == "all" else ():
         if promise in report.keeps and passes(judge_of(candidate, promise), candidate, promise):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, islice, permutations
 
 from rvf_exact.formats.answers.candidate import Candidate
@@ -14,47 +15,41 @@ from rvf_exact.judging.promises import PROMISES, Promise
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Model
 
+JudgeOf = Callable[[Candidate, Promise], Judge]
+"""Gives a judge with the tolerance that a candidate would get."""
+
 _MOST_OF_A_KIND = 720
-_Change = tuple[str, str, Callable[[Vector], Vector], Sequence[int]]
-"""A key, a sentence, what it does to a point, and the order that the columns were in."""
+_Change = tuple[str, str, Sequence[int], Sequence[int], Sequence[Fraction | int]]
+"""A key, a sentence, and for each objective the column that it is in, its sign and its shift."""
 
 
 def _changes(model: Model) -> Iterator[_Change]:
     names, size = model.objective_names, len(model.objectives)
     constants, same = [objective.constant for objective in model.objectives], range(size)
+    plus, none = [1] * size, [0] * size
 
-    def listing(positions: Sequence[int]) -> str:
-        return ", ".join(names[k] for k in positions)
-
-    def subsets(positions: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    def subsets(positions: Sequence[int]) -> Iterator[tuple[tuple[int, ...], str]]:
         sizes = (len(positions), *range(1, len(positions)))
-        return islice((c for n in sizes if n for c in combinations(positions, n)), _MOST_OF_A_KIND)
-
-    def shifting(chosen: Sequence[int]) -> Callable[[Vector], Vector]:
-        return lambda y: tuple(a + (constants[k] if k in chosen else 0) for k, a in enumerate(y))
-
-    def negating(chosen: Sequence[int]) -> Callable[[Vector], Vector]:
-        return lambda y: signed([-1 if k in chosen else 1 for k in range(size)], y)
-
-    def reordering(order: Sequence[int]) -> Callable[[Vector], Vector]:
-        return lambda y: tuple(y[order.index(k)] for k in range(size))
-
-    for chosen in subsets([k for k in range(size) if constants[k] != Fraction(0)]):
-        yield (
-            "constant",
-            f"the constant was forgotten in {listing(chosen)}.",
-            shifting(chosen),
-            same,
+        chosen = islice(
+            (c for n in sizes if n for c in combinations(positions, n)), _MOST_OF_A_KIND
         )
-    for chosen in subsets(range(size)):
-        yield "negated", f"the values of {listing(chosen)} are negated.", negating(chosen), same
-    for order in islice(permutations(range(size)), 1, _MOST_OF_A_KIND):
-        yield (
-            "swapped",
-            f"the columns are swapped; they are in the order {listing(order)}.",
-            reordering(order),
-            order,
+        return ((each, ", ".join(names[k] for k in each)) for each in chosen)
+
+    for chosen, listed in subsets([k for k in same if constants[k]]):
+        shifts = [constants[k] * (k in chosen) for k in same]
+        yield "constant", f"the constant was forgotten in {listed}.", same, plus, shifts
+    for chosen, listed in subsets(same):
+        signs = [-1 if k in chosen else 1 for k in same]
+        yield "negated", f"the values of {listed} are negated.", same, signs, none
+    for order in islice(permutations(same), 1, _MOST_OF_A_KIND):
+        text = (
+            f"the columns are swapped; they are in the order {', '.join(names[k] for k in order)}."
         )
+        yield "swapped", text, [*map(order.index, same)], plus, none
+
+
+def _changed(change: _Change, point: Vector) -> Vector:
+    return tuple(sign * point[k] + shift for k, sign, shift in zip(*change[2:], strict=True))
 
 
 def passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
@@ -66,38 +61,22 @@ def passes(judge: Judge, candidate: Candidate, promise: Promise) -> bool:
     return not any(strays) and not any(judge.unmatched(claimed, claimed, required))
 
 
-def slips(
-    judge: Judge,
-    judge_of: Callable[[Candidate, Promise], Judge],
-    candidate: Candidate,
-    report: Report,
-) -> dict[str, str]:
-    found: dict[str, str] = {}
-    model, cells = judge.result.model, candidate.cells
-    corners = [vertex for cell in judge.truth.cells for vertex in cell.vertices]
+def slips(judge: Judge, judge_of: JudgeOf, candidate: Candidate, report: Report) -> dict[str, str]:
+    """A few points are tried roughly first, since a whole judgement takes long."""
+    found, cells = dict[str, str](), candidate.cells
+    if not (corners := [vertex for cell in judge.truth.cells for vertex in cell.vertices]):
+        return found
+    axes = zip(report.tolerance, *corners, strict=True)
+    rough = tuple((max(a) - min(a)) / 20 + max(map(abs, a)) / 100 + slack for slack, *a in axes)
     sample = [cell.vertices[0] for cell in cells[:: len(cells) // 8 + 1]]
-    rough = (
-        tuple(
-            max(axis) / 20 - min(axis) / 20 + max(map(abs, axis)) / 100 + slack
-            for slack, *axis in zip(report.tolerance, *corners, strict=True)
-        )
-        if corners
-        else ()
-    )
-    for kind, text, change, order in _changes(model) if corners else ():
-        moved = (
-            Cell.point(signed(model.signs, change(point))).where(judge.judged) for point in sample
-        )
+    for change in _changes(judge.result.model):
+        (kind, text, order, *_), mended = change, partial(_changed, change)
+        moved = (Cell.point(signed(judge.signs, mended(p))).where(judge.judged) for p in sample)
         if kind in found or any(any(judge.truth.far_from(cell, rough)) for cell in moved):
             continue
-        changed = replace(
-            candidate,
-            cells=tuple(Cell.hull(cell.dimension, map(change, cell.vertices)) for cell in cells),
-            digits=tuple(candidate.digits[order.index(k)] for k in range(len(candidate.digits))),
-        )
-        if any(
-            passes(judge_of(changed, p), changed, p)
-            for p in dict.fromkeys((report.promise, PROMISES[0]))
-        ):
+        hulls = tuple(Cell.hull(cell.dimension, map(mended, cell.vertices)) for cell in cells)
+        digits = tuple(candidate.digits[k] for k in order if candidate.digits)
+        changed = replace(candidate, cells=hulls, digits=digits)
+        if any(passes(judge_of(changed, p), changed, p) for p in {report.promise, PROMISES[0]}):
             found[kind] = text
     return found

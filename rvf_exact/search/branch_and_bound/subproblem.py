@@ -21,25 +21,17 @@ from rvf_exact.geometry.rational import Extended, IntegerVector, Vector
 from rvf_exact.model.model import Part
 from rvf_exact.reference.subproblem import Subproblem, largest_gap, rank
 from rvf_exact.run import Slice
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
-from rvf_exact.search.branch_and_bound.bounds.fixing import Fixing
-from rvf_exact.search.branch_and_bound.bounds.gap import epsilon
-from rvf_exact.search.branch_and_bound.bounds.relaxations import FloatRelaxation
-from rvf_exact.search.branch_and_bound.cuts.rounds import SplitRows, is_weak, weak_form
-from rvf_exact.search.branch_and_bound.heuristics.refining import Refining
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.presolve.totals import TiedSums
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import DualBound
+from rvf_exact.search.branch_and_bound.lp.relaxations import FloatRelaxation
+from rvf_exact.search.branch_and_bound.pipeline import SUBPROBLEM
+from rvf_exact.search.branch_and_bound.tree.gap import epsilon
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, root
-from rvf_exact.search.branch_and_bound.tree.pseudo_costs import PseudoCosts
+from rvf_exact.search.branch_and_bound.tree.search import Search
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
-from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from rvf_exact.search.lp.highs import Floats
 
-# No heuristic is among them, since one would find the frontier ahead of the algorithm.
-TECHNIQUES = TiedSums, Fixing, Refining, SplitRows, PseudoCosts
-_WORK_BEFORE_STRENGTHENING = 1500  # by then there are points to judge the relaxation by
 # Targets are a staircase around the known parts' edges. It is made finer while a step is above this
 # share of the node's bound, and of a width: the edges themselves would take endless steps.
 _SHARE_OF_THE_BOUND, _FINEST_STEP = 1 / 8, 1 / 200
@@ -138,12 +130,11 @@ class TreeSubproblem(Subproblem):
         heapq.heappop(self._heap)
         for bound, child in children:
             heapq.heappush(self._heap, (-bound, -next(self._ticket), child))
-        if self._may_strengthen and self._search.work > _WORK_BEFORE_STRENGTHENING:
+        enough = self.found.form.settings.work_before_strengthening
+        if self._may_strengthen and self._search.statistics.work > enough:
             self._may_strengthen = False
-            if self._heap and self.found.owners and is_weak(self.found, 2):
-                self.plant(
-                    Incumbent.of(weak_form(self.found, TECHNIQUES), self.found.slices.since())
-                )
+            if self._heap and self.found.owners and (found := SUBPROBLEM.restarted(self.found, 2)):
+                self.plant(found)
         return self._take_found()
 
     def _take_found(self) -> list[Slice]:
@@ -158,7 +149,7 @@ class _Aimed(Search):
     """While it lowers a node's bound, its LPs minimise the first objective within a target."""
 
     def __init__(self, found: Incumbent, known: Incumbent, cap: Fraction) -> None:
-        super().__init__(found, TECHNIQUES)
+        super().__init__(found, SUBPROBLEM.techniques)
         form, self._known = found.form, known
         self.top = min(math.ceil(cap), form.top[0]), *form.top[1:]
         self._beyond_top = cap - self.top[0]
@@ -181,7 +172,7 @@ class _Aimed(Search):
     def _probe(self, visit: Visit) -> list[Node]:
         if self._is_low_enough is None or self._lp is None:
             return super()._probe(visit)
-        solved: dict[IntegerVector, tuple[Floats | None, Cut | None]] = {}
+        solved: dict[IntegerVector, tuple[Floats | None, DualBound | None]] = {}
         while (target := self._deepest(visit)) not in solved:
             if self._is_low_enough(self._bound):
                 return [Node(visit.lower, visit.upper, visit.corners, visit.stamp)]
@@ -190,7 +181,7 @@ class _Aimed(Search):
                 continue
             if not solved:
                 self._lp.move_to(visit.lower, visit.upper)
-            self.work += 1
+            self.statistics.work += 1
             _, cut = solved[target] = self._lp.solve(target)
             if cut is not None:
                 visit.apply(self.pool, cut, 0)
@@ -207,7 +198,7 @@ class _Aimed(Search):
         """Bring the targets and the bound up to date. Gives the target that sets the bound."""
         known, targets = self._known, self._targets
         if self._stamp < len(known.owners) and len(targets):
-            targets, _ = without_points(targets, known.points[known.since(self._stamp)])
+            targets, _ = known.zones(targets, known.since(self._stamp))
         self._stamp = len(known.owners)
         gaps, cuts = self.pool.gaps(targets, visit.lower, visit.upper, self._floors)
         # A target under U itself reaches as far as U does, which need not be on the grid.

@@ -26,10 +26,8 @@ class DenseSimplex(Simplex):
         """Take a proposed basis, unless it is singular. A bad proposal only costs time."""
         count = self.columns
         nonbasic = [i for i in range(len(self._lower)) if i not in basic]
-        columns, tight = (
-            [j for j in range(count) if j in basic],
-            [i for i in nonbasic if i >= count],
-        )
+        columns = [j for j in range(count) if j in basic]
+        tight = [i for i in nonbasic if i >= count]
         if len(nonbasic) != count:
             return
         if set(nonbasic) != set(self._nonbasic):

@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 
 from rvf_exact.model.expression import Constraint, Expression, binary, continuous
@@ -10,6 +11,7 @@ from rvf_exact.model.model import Model
 from rvf_exact.testing.family import (
     NOT_BINARY,
     NOT_LINEAR,
+    WHOLE_FIRST,
     Family,
     Form,
     added,
@@ -76,7 +78,7 @@ def _covering(rng: random.Random, form: Form) -> Model:
     return _priced(rng, form, [(x, 1, 100, 1)], rows)
 
 
-def _generalised_assignment(rng: random.Random, form: Form) -> Model:
+def _agents(rng: random.Random, form: Form) -> Model:
     x = [[binary(f"x{i}_{j}") for j in range(max(form.size // 3, 1))] for i in range(3)]
     rows = [added(column) == 1 for column in zip(*x, strict=True)]
     for agent in x:
@@ -88,11 +90,9 @@ def _generalised_assignment(rng: random.Random, form: Form) -> Model:
 def _scheduling(rng: random.Random, form: Form) -> Model:
     """One machine: weighted completion times against the greatest tardiness."""
     lengths = [rng.randint(1, 9) for _ in range(max(2, math.isqrt(2 * form.size)))]
-    ends, late, big = (
-        [continuous(f"C{j}", a) for j, a in enumerate(lengths)],
-        continuous("Tmax"),
-        100,
-    )
+    ends = [continuous(f"C{j}", a) for j, a in enumerate(lengths)]
+    late = continuous("Tmax")
+    big = 100
     rows = [end - late <= rng.randint(1, sum(lengths)) for end in ends]
     for i, j in combinations(range(len(ends)), 2):
         before = binary(f"y{i}_{j}")
@@ -127,21 +127,14 @@ def _dispatch(rng: random.Random, form: Form) -> Model:
     return _priced(rng, form, [(plant, 2000, 6500, 100) for plant in power], rows)
 
 
+_applied = partial(Family, each=2, is_natural=True)
 APPLIED = {
-    "lot-sizing": Family("lot sizing with big Ms", _lot_sizing, size=15, kinds=NOT_BINARY, each=2),
-    "facility-location": Family("facility location", _facility_location, size=18, each=2),
-    "transport": Family(
-        "transport with fixed charges", _transport, size=12, kinds=NOT_BINARY, each=2
-    ),
-    "covering": Family("set covering", _covering, size=24, each=2),
-    "generalised-assignment": Family(
-        "jobs for agents of limited capacity", _generalised_assignment, size=21, each=2
-    ),
-    "scheduling": Family(
-        "one machine, with big Ms", _scheduling, size=11, kinds=NOT_LINEAR[:2], each=2
-    ),
-    "portfolio": Family(
-        "risk against return", _portfolio, size=12, kinds=("mixed", "linear"), each=2
-    ),
-    "dispatch": Family("power plants that ramp", _dispatch, size=15, kinds=("linear",), each=2),
+    "lot-sizing": _applied("lot sizing with big Ms", _lot_sizing, size=15, kinds=NOT_BINARY),
+    "facility-location": _applied("facility location", _facility_location, size=18),
+    "transport": _applied("transport with fixed charges", _transport, size=12, kinds=NOT_BINARY),
+    "covering": _applied("set covering", _covering, size=24, kinds=WHOLE_FIRST),
+    "generalised-assignment": _applied("jobs for agents", _agents, size=21, kinds=WHOLE_FIRST),
+    "scheduling": _applied("one machine, with big Ms", _scheduling, size=11, kinds=NOT_LINEAR[:2]),
+    "portfolio": _applied("risk against return", _portfolio, size=12, kinds=("mixed", "linear")),
+    "dispatch": _applied("power plants that ramp", _dispatch, size=15, kinds=("linear",)),
 }

@@ -1,21 +1,17 @@
-"""Rounds of split rows at the root, aimed at points all along the relaxation's frontier.
+"""Rounds of split cuts at the root, aimed at points all along the relaxation's frontier.
 
 Only the rows that bind are kept. Gomory cuts from the tableau cost more than they save.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import reduce
 from itertools import product
 
 import numpy as np
 
-from rvf_exact.search.branch_and_bound.bounds.relaxations import suits_floats
 from rvf_exact.search.branch_and_bound.cuts.separation import Separator
 from rvf_exact.search.branch_and_bound.cuts.splits import Split, System, with_splits
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.technique import Technique, Techniques
-from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.lp.relaxations import suits_floats
 from rvf_exact.search.lp.highs import COST_SCALE, Entries, Floats, is_optimal, loaded, run
 from rvf_exact.stopping import poll
 
@@ -23,7 +19,6 @@ from rvf_exact.stopping import poll
 _MOST_ROUNDS, _MOST_AT_A_POINT = 12, 30
 # In widths: what a round must gain for another to follow, and all must gain to be kept.
 _LEAST_GAIN_OF_A_ROUND, _LEAST_GAIN = 0.002, 0.01
-_WEAK = 0.01  # of a width in each objective. Knapsacks are below it, and big-M rows far above
 
 
 def directions(size: int) -> list[Floats]:
@@ -88,35 +83,24 @@ class _Rounds:
             self._highs.addRow(*separator.limits[v], len(row), *entries)
 
 
-class SplitRows(Technique):
-    @staticmethod
-    def stronger(form: IntegerForm) -> IntegerForm:
-        if not any(form.rows):
-            return form
-        rounds = _Rounds(form)
-        first = last = rounds.sweep(separate=True)
-        for _ in range(_MOST_ROUNDS):
-            before, last = last, rounds.sweep(separate=True)
-            if not last - before > _LEAST_GAIN_OF_A_ROUND:
-                break
-        if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
-            return form
-        return with_splits(form, rounds.splits, rounds.binding)
+def split_cuts(form: IntegerForm) -> IntegerForm:
+    if not any(form.rows):
+        return form
+    rounds = _Rounds(form)
+    first = last = rounds.sweep(separate=True)
+    for _ in range(_MOST_ROUNDS):
+        before, last = last, rounds.sweep(separate=True)
+        if not last - before > _LEAST_GAIN_OF_A_ROUND:
+            break
+    if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
+        return form
+    return with_splits(form, rounds.splits, rounds.binding)
 
 
-def is_weak(incumbent: Incumbent, tolerance: int = 1) -> bool:
-    """Whether the relaxation's weighted sums are far from those of the known points."""
-    form = weak_form(incumbent, ())
+def distance_to_relaxation(form: IntegerForm, points: Integers) -> float:
+    """How much better its weighted sums are than those of the known points, in widths."""
     if not (suits_floats(form) and any(form.rows)):
-        return False
-    points = (incumbent.staircase.T / form.array(form.widths)).astype(float)
-    known = np.mean([(points @ w).min(initial=np.inf) for w in directions(form.size)])
-    return bool(known - _Rounds(form).sweep(separate=False) > _WEAK * form.size * tolerance)
-
-
-def weak_form(incumbent: Incumbent, techniques: Techniques) -> IntegerForm:
-    """Its widths are the known points', since a weak relaxation's frontier can be far narrower."""
-    form, points = incumbent.form, incumbent.staircase.T
-    ranges = np.ptp(points, axis=0).tolist() if len(points) else form.widths
-    form = replace(form, widths=tuple(map(max, ranges, form.widths)), is_weak=True)
-    return reduce(lambda form, technique: technique.stronger(form), techniques, form)
+        return -np.inf
+    rough = (points / form.array(form.widths)).astype(float)
+    known = np.mean([(rough @ w).min(initial=np.inf) for w in directions(form.size)])
+    return float(known - _Rounds(form).sweep(separate=False))

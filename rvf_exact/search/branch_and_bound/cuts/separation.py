@@ -1,4 +1,4 @@
-"""Choosing, in floats, the sums of rows whose split rows would cut off a point."""
+"""Choosing, in floats, the sums of rows whose split cuts would cut off a point."""
 
 from collections.abc import Iterator
 from fractions import Fraction

@@ -1,7 +1,8 @@
-"""Split rows: inequalities that hold where π·x <= k and where π·x >= k + 1, so for all solutions.
+"""Split cuts: inequalities that hold where π·x <= k and where π·x >= k + 1, so for all solutions.
 
 Mixed integer rounding (MIR) cuts, with their cover and flow cover forms, are all one formula,
-applied to different sums of rows. Here it is applied exactly.
+applied to different sums of rows. Here it is applied exactly. After Marchand and Wolsey,
+"Aggregation and mixed integer rounding to solve MIPs" (2001).
 """
 
 import math
@@ -12,7 +13,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from rvf_exact.geometry.rational import exact
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow
+from rvf_exact.search.branch_and_bound.form import IntegerForm, IntegerRow
 
 Terms = dict[int, fmpq]
 Limits = tuple[fmpq | None, fmpq | None]
@@ -126,13 +127,20 @@ class System:
 
 
 def with_splits(form: IntegerForm, found: Sequence[Split], wanted: Container[int]) -> IntegerForm:
-    """They are numbered on from the form's rows, and the wanted ones become rows."""
+    """They are numbered on from the form's rows. The proof has the wanted, and what those need."""
     splits = dict(enumerate(found, len(form.rows)))
-    kept = tuple(i for i in splits if i in wanted)
+    needed = set(kept := [i for i in splits if i in wanted])
+    for i in reversed(splits):
+        for _, multipliers in splits[i].proofs if i in needed else ():
+            needed |= multipliers.keys() & splits.keys()
+    numbers, lines = {i: k for k, i in enumerate(sorted(needed), len(form.rows))}, []
+    for s in map(splits.__getitem__, numbers):
+        proofs = [(w, [(numbers.get(i, i), m) for i, m in each.items()]) for w, each in s.proofs]
+        lines.append(("split", s.row, s.side, s.disjunction, s.level, proofs))
     return replace(
         form,
         rows=form.rows + tuple(splits[i].row for i in kept),
         sides=form.sides + tuple((Fraction(splits[i].side), None) for i in kept),
-        splits={**form.splits, **splits},
-        kept=form.kept + kept,
+        proof=(*form.proof, *lines),
+        cut_numbers=tuple(map(numbers.__getitem__, kept)),
     )

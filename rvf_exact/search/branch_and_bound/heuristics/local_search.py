@@ -1,6 +1,7 @@
 """Pareto local search: good incumbents early make the tree small.
 
-It is for pure integer models alone, since each neighbour in a mixed one costs a slice.
+After Paquete, Chiarandini and Stützle, "Pareto local optimum sets in the biobjective traveling
+salesman problem: an experimental study" (2004).
 """
 
 from collections.abc import Iterator
@@ -9,28 +10,19 @@ from functools import cached_property
 import numpy as np
 
 from rvf_exact.model.model import Part
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.tree.search import Technique
 from rvf_exact.stopping import poll
 
-_MOST_DENSE_ENTRIES = 4_000_000  # 32 MB for the rows as one array
 _MOST_MOVES = 300  # each way, since their pairs are held in memory
 _FEW_ROWS = 8  # are quicker to try on every pair than to screen (benchmark: roster)
 _NEAREST = 12  # known points, which match most neighbours before the rest are tried
 
 
 class LocalSearch(Technique):
-    def __init__(self, search: Search) -> None:
-        super().__init__(search)
-        search.has_moved = False
-
     @staticmethod
     def applies(form: IntegerForm) -> bool:
-        is_small = len(form.rows) * len(form.bounds) <= _MOST_DENSE_ENTRIES
-        return (
-            form.dtype is not object and 0 < form.source.integers == len(form.bounds) and is_small
-        )
+        return form.suits_local_search
 
     @cached_property
     def _neighbourhood(self) -> "_Neighbourhood":
@@ -45,7 +37,7 @@ class LocalSearch(Technique):
             origin = incumbent.parts[incumbent.owners[stamp - 1]]
             for neighbour in self._neighbourhood.improvements(origin, incumbent.staircase):
                 search.add(neighbour)
-                search.has_moved = True
+                search.statistics.neighbours += 1
 
 
 class _Neighbourhood:

@@ -5,22 +5,17 @@ while they pay. A large pure integer model instead gets a few before anything el
 """
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rvf_exact.model.model import Part
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.form import IntegerForm
 from rvf_exact.search.branch_and_bound.tree.node import Share
+from rvf_exact.search.branch_and_bound.tree.run import Run
+from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
 from rvf_exact.search.lp.highs import Floats
 from rvf_exact.search.lp.milp import TIE_BREAK, Milp
 
-if TYPE_CHECKING:
-    from rvf_exact.search.branch_and_bound.driver import Run
-
-_MOST_MILPS = 200  # by then the tree finds the rest more cheaply
 # With fewer, as in a knapsack, the first dives are as good (benchmark: covering).
 _MANY_COLUMNS, _MANY_ROWS, _EARLY_WORK = 200, 10, 1500
 _MOST_NODES = 100  # its heuristics find the parts, and a proof is of no use to us
@@ -34,7 +29,7 @@ class Proposals(Technique):
         search, form = self.search, self.form
         if _come_early(search) and not search.incumbent.owners:
             milp, work = _milp(form), 0
-            for turn in range(_MOST_MILPS):
+            for turn in range(form.settings.most_milps):
                 known = len(search.incumbent.owners)
                 work += _propose(search, milp, turn, search.add)
                 if turn >= form.size and (
@@ -44,32 +39,36 @@ class Proposals(Technique):
             search.follow_up(0)
         return iter(())
 
-    @staticmethod
-    def before_restart(run: "Run") -> None:
-        if _come_early(run.search):
-            return
-        milp = _milp(run.form)
-        for turn in range(run.form.size):
-            _propose(run.search, milp, turn, run.search.offer)
 
-    @staticmethod
-    def after_restart(run: "Run") -> None:
-        if (size := run.form.size) <= 1 or _come_early(run.search):
-            return
-        milp, misses = _milp(run.form), 0
-        for turn in range(size, _MOST_MILPS):
-            if misses > size + 2 or not run.nodes:
-                break
-            known = len(run.incumbent.owners)
-            work = _propose(run.search, milp, turn, run.search.offer)
-            misses = 0 if len(run.incumbent.owners) > known else misses + 1
-            run.alone(work * 2 ** (misses - 1))
+def before_restart(run: Run) -> None:
+    if not _take_turns(run):
+        return
+    milp = _milp(run.form)
+    for turn in range(run.form.size):
+        _propose(run.search, milp, turn, run.search.offer)
+
+
+def after_restart(run: Run) -> None:
+    if (size := run.form.size) <= 1 or not _take_turns(run):
+        return
+    milp, misses = _milp(run.form), 0
+    for turn in range(size, run.form.settings.most_milps):
+        if misses > size + 2 or not run.nodes:
+            break
+        known = len(run.incumbent.owners)
+        work = _propose(run.search, milp, turn, run.search.offer)
+        misses = 0 if len(run.incumbent.owners) > known else misses + 1
+        run.alone(work * 2 ** (misses - 1))
+
+
+def _take_turns(run: Run) -> bool:
+    return "Proposals" not in run.form.settings.without and not _come_early(run.search)
 
 
 def _come_early(search: Search) -> bool:
     form = search.form
     is_large = len(form.bounds) >= _MANY_COLUMNS and len(form.rows) >= _MANY_ROWS
-    return is_large and search.has_moved is not None and bool(search.floats)
+    return is_large and form.suits_local_search and bool(search.floats)
 
 
 def _milp(form: IntegerForm) -> Milp:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.tree.search import Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 # Where the slice and the relaxation touch, one node could be refined for ever.

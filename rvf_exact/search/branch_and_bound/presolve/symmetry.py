@@ -2,7 +2,8 @@
 
 A *swap* is a permutation of the columns that leaves the problem as it is. igraph proposes them, as
 automorphisms of a graph. The greatest solution, in a fixed lexicographic order of the integer
-columns, is at least its image under each swap, and a row says so.
+columns, is at least its image under each swap, and a row says so. After Liberti, "Reformulations
+in mathematical programming: automatic symmetry detection and exploitation" (2012).
 """
 
 import sys
@@ -11,12 +12,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from rvf_exact.children import proposed_in_child
-from rvf_exact.model.whole import half_rows
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, primitive_row
-from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.model.implied_integers import half_rows
+from rvf_exact.search.branch_and_bound.form import IntegerForm, IntegerRow, primitive_row
 from rvf_exact.stopping import poll
 
 Swap: TypeAlias = Mapping[int, int]
@@ -27,38 +27,33 @@ _LARGEST_WEIGHT = 2**12  # later columns seldom decide, and larger entries blunt
 _MOST_SWAPS = 500  # all the transpositions of 30 machines
 
 
-class Symmetries(NamedTuple):
-    """Each swap comes with the number of columns that its row compares."""
-
-    order: Sequence[int]
-    swaps: Sequence[tuple[Swap, int]]
-
-
-class Symmetry(Technique):
-    @staticmethod
-    def stronger(form: IntegerForm) -> IntegerForm:
-        if not (swaps := _swaps(form)):
-            return form
-        order, chosen = _order(form), dict[tuple[int, int], tuple[int, Swap, list[int]]]()
-        rank = {j: k for k, j in enumerate(order)}
-        for swap in swaps:  # for each first column, the nearest partner: so like machines chain
-            moved = sorted(swap.keys() & rank, key=rank.__getitem__)
-            firsts = [j for j in moved if swap[swap[j]] != j or rank[j] < rank[swap[j]]]
-            if firsts:
-                key, partner = (firsts[0], len(swap)), rank[swap[firsts[0]]]
-                if key not in chosen or partner < chosen[key][0]:
-                    chosen[key] = partner, swap, firsts
-        found = [(swap, *_row(form, swap, firsts)) for _, swap, firsts in chosen.values()]
-        rows, sides = tuple(row for *_, row in found), ((Fraction(0), None),) * len(found)
-        problem = replace(
-            form.problem,
-            rows=form.problem.rows + tuple(tuple((j, Fraction(a)) for j, a in r) for r in rows),
-            row_bounds=form.problem.row_bounds + sides,
-        )
-        proof = Symmetries(order, [(swap, length) for swap, length, _ in found])
-        return replace(
-            form, problem=problem, rows=form.rows + rows, sides=form.sides + sides, symmetry=proof
-        )
+def symmetry(form: IntegerForm) -> IntegerForm:
+    if not (swaps := _swaps(form)):
+        return form
+    order, chosen = _order(form), dict[tuple[int, int], tuple[int, Swap, list[int]]]()
+    rank = {j: k for k, j in enumerate(order)}
+    for swap in swaps:  # for each first column, the nearest partner: so like machines chain
+        moved = sorted(swap.keys() & rank, key=rank.__getitem__)
+        firsts = [j for j in moved if swap[swap[j]] != j or rank[j] < rank[swap[j]]]
+        if firsts:
+            key, partner = (firsts[0], len(swap)), rank[swap[firsts[0]]]
+            if key not in chosen or partner < chosen[key][0]:
+                chosen[key] = partner, swap, firsts
+    found = [(swap, *_row(form, swap, firsts)) for _, swap, firsts in chosen.values()]
+    rows, sides = tuple(row for *_, row in found), ((Fraction(0), None),) * len(found)
+    problem = replace(
+        form.problem,
+        rows=form.problem.rows + tuple(tuple((j, Fraction(a)) for j, a in r) for r in rows),
+        row_bounds=form.problem.row_bounds + sides,
+    )
+    line = "witness", (), order, [[[*swap.items()], length] for swap, length, _ in found]
+    return replace(
+        form,
+        problem=problem,
+        rows=form.rows + rows,
+        sides=form.sides + sides,
+        proof=(*form.proof, line),
+    )
 
 
 def _order(form: IntegerForm) -> list[int]:

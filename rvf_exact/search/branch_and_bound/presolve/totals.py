@@ -6,46 +6,55 @@ them all. Branching on the total does not.
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from rvf_exact.geometry.rational import Interval
-from rvf_exact.linear.simplex import sparse
+from rvf_exact.linear.simplex import SparseRow, sparse
+from rvf_exact.model.expression import Variable
 from rvf_exact.model.problem import Problem
-from rvf_exact.search.branch_and_bound.integer_form import (
-    IntegerForm,
-    IntegerRow,
-    Integers,
-    primitive_row,
-)
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.visit import Visit
+from rvf_exact.search.branch_and_bound.form import IntegerRow, Reduced, primitive_row
 from rvf_exact.search.lp.choice import fast_simplex
-from rvf_exact.search.lp.highs import Floats
 
 _WIDE = 16  # the ties of narrower variables are few enough to visit
 
 
-class TiedSums(Technique):
-    @staticmethod
-    def sums(problem: Problem, bounds: Sequence[Interval]) -> tuple[IntegerRow, ...]:
-        """None unless the wide variables have more values than their sums, so that parts tie.
+def totals(reduced: Reduced) -> Reduced:
+    """They are the first columns, and their definitions are the last rows."""
+    sums = reduced.sums or _sums(reduced.source, reduced.box)
+    problem, bounds = reduced.problem, reduced.bounds
+    if not (count := len(sums)):
+        return reduced
+    zero, rows = Fraction(0), list[SparseRow](problem.rows) + list(sums)
+    shifted = [tuple((j + count, Fraction(a)) for j, a in row) for row in rows]
+    for k in range(count):
+        shifted[k - count] = ((k, Fraction(-1)), *shifted[k - count])
+    columns = (Variable(f"total{k}", integer=True, lower=None) for k in range(count))
+    larger = replace(
+        problem,
+        columns=(*columns, *problem.columns),
+        objectives=tuple((*[zero] * count, *costs) for costs in problem.objectives),
+        rows=tuple(shifted),
+        row_bounds=(*problem.row_bounds, *[(zero, zero)] * count),
+    )
 
-        Otherwise few values of the totals belong to any part, and branching on them finds none.
-        """
-        widths = {
-            j: int((b or 0) - (a or 0)) for j, (a, b) in enumerate(bounds[: problem.integers])
-        }
-        if problem.integers == len(bounds) or not _tied_sums(problem, widths):
-            return ()
-        wide = [j for j, width in widths.items() if width > _WIDE]
-        return _tied_sums(problem, _widths_near_frontier(problem, bounds, wide))
+    def end(row: IntegerRow, is_upper: bool) -> Fraction:
+        return Fraction(sum(a * (bounds[j][(a > 0) == is_upper] or 0) for j, a in row))
 
-    @staticmethod
-    def applies(form: IntegerForm) -> bool:
-        return bool(form.sums)
+    ends = [*((end(row, False), end(row, True)) for row in sums), *bounds]
+    return reduced.after(("totals", sums), problem=larger, bounds=ends, sums=sums)
 
-    def narrowed(self, visit: Visit, x: Floats, columns: Integers, depth: float) -> Integers:
-        return totals if len(totals := columns[columns < len(self.form.sums)]) else columns
+
+def _sums(problem: Problem, bounds: Sequence[Interval]) -> tuple[IntegerRow, ...]:
+    """None unless the wide variables have more values than their sums, so that parts tie.
+
+    Otherwise few values of the totals belong to any part, and branching on them finds none.
+    """
+    widths = {j: int((b or 0) - (a or 0)) for j, (a, b) in enumerate(bounds[: problem.integers])}
+    if problem.integers == len(bounds) or not _tied_sums(problem, widths):
+        return ()
+    wide = [j for j, width in widths.items() if width > _WIDE]
+    return _tied_sums(problem, _widths_near_frontier(problem, bounds, wide))
 
 
 def _tied_sums(problem: Problem, widths: Mapping[int, int]) -> tuple[IntegerRow, ...]:

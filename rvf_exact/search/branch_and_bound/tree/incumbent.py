@@ -13,7 +13,8 @@ from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import IntegerVector, Vector, integer_dot
 from rvf_exact.model.model import Part
 from rvf_exact.run import Slice
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from rvf_exact.search.lp.highs import Floats
 
 T = TypeVar("T")
@@ -125,6 +126,11 @@ class Incumbent:
     def since(self, stamp: int) -> Integers:
         """Positions of the nondominated points from this one on."""
         return self._best[self._best.searchsorted(stamp) :]
+
+    def zones(self, corners: Integers, positions: Integers) -> tuple[Integers, Integers]:
+        """What is left of some zones after these points, and the positions that mattered."""
+        corners, used = without_points(corners, self.points[positions])
+        return corners, positions[used]
 
     def add(self, found: Slice, points: Iterable[IntegerVector] | None = None) -> None:
         form, position = self.form, len(self.slices)

@@ -8,9 +8,8 @@ import numpy as np
 
 from rvf_exact.geometry.rational import Extended, IntegerVector
 from rvf_exact.run import OpenNode
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
-from rvf_exact.search.branch_and_bound.tree.zones import without_points
 
 
 class Branch(NamedTuple):
@@ -39,7 +38,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Share:
-    """A stack of open nodes for one worker. While it scouts, it counts its ``misses`` in a row."""
+    """A stack of open nodes for one worker. While it dives, it counts its ``misses`` in a row."""
 
     nodes: tuple[Node, ...]
     misses: int | None = None
@@ -47,7 +46,7 @@ class Share:
 
 
 def up_to_date(incumbent: Incumbent, node: Node) -> Node:
-    corners, _ = without_points(node.corners, incumbent.points[incumbent.since(node.stamp)])
+    corners, _ = incumbent.zones(node.corners, incumbent.since(node.stamp))
     return replace(node, corners=corners, stamp=len(incumbent.owners))
 
 
@@ -83,10 +82,8 @@ def reopened(form: IntegerForm, node: OpenNode) -> Node:
     """Corners are rounded up, and bounds that were not saved are the root's: it can only grow."""
 
     def corner(zone: tuple[Extended, ...]) -> IntegerVector:
-        constants, entries = (
-            form.problem.constants,
-            zip(form.axes, form.top, form.scales, strict=True),
-        )
+        constants = form.problem.constants
+        entries = zip(form.axes, form.top, form.scales, strict=True)
         return tuple(
             top if zone[k] == math.inf else min(top, math.ceil(scale * (zone[k] - constants[k])))
             for k, top, scale in entries

@@ -7,23 +7,20 @@ from typing import Protocol
 import numpy as np
 
 from rvf_exact.model.model import Part
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut, CutPool
-from rvf_exact.search.branch_and_bound.integer_form import Integers
+from rvf_exact.search.branch_and_bound.form import Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import BoundPool, DualBound
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Branch, Node
-from rvf_exact.search.branch_and_bound.tree.zones import without_points
 from rvf_exact.search.lp.highs import Floats
 
-# A proof's checker takes points times zones, so a node takes about so many points at a time.
-_POINTS_AT_ONCE = 256
 # So few parts are quicker to try than to dismiss by an exact argument.
 _FEW_PARTS = 16
 
 
-class Witness(Protocol):
+class ProofLog(Protocol):
     """Hears every step that a proof needs. See the certificate's format for their meaning."""
 
-    def cut(self, slot: int, cut: Cut) -> None: ...
+    def cut(self, slot: int, cut: DualBound) -> None: ...
     def step(self, rule: str, *arguments: object) -> None: ...
     def leaf(self, part: Part, corner: Integers) -> bool: ...
 
@@ -32,17 +29,17 @@ class Visit:
     """Floats choose which cuts to try. Zones go on exact evidence only."""
 
     def __init__(
-        self, node: Node, incumbent: Incumbent, pool: CutPool | None, witness: Witness | None
+        self, node: Node, incumbent: Incumbent, pool: BoundPool | None, logger: ProofLog | None
     ) -> None:
         self.node, self.lower, self.upper = node, node.lower, node.upper
         self.corners, self.stamp, self.refinements = node.corners, node.stamp, 0
-        self._incumbent, self._pool, self.witness = incumbent, pool, witness
+        self._incumbent, self._pool, self.logger = incumbent, pool, logger
         self._take_new_points()
         self._apply_pool()
 
     def log(self, rule: str, *arguments: object) -> None:
-        if self.witness is not None:
-            self.witness.step(rule, *arguments)
+        if self.logger is not None:
+            self.logger.step(rule, *arguments)
 
     def keep(self, alive: Integers) -> None:
         self.corners = self.corners[alive]
@@ -61,17 +58,19 @@ class Visit:
         incumbent = self._incumbent
         if self.stamp == len(incumbent.owners):
             return False
-        fresh = incumbent.since(self.stamp)
-        corners, used = without_points(self.corners, incumbent.points[fresh])
-        if self.witness and corners.shape[1] == 2 and len(used) > 2 * _POINTS_AT_ONCE:
-            fresh = fresh[used][:: len(used) // _POINTS_AT_ONCE]
-            corners, used = without_points(self.corners, incumbent.points[fresh])
+        corners, used = incumbent.zones(self.corners, incumbent.since(self.stamp))
+        if (
+            self.logger
+            and corners.shape[1] == 2
+            and len(used) > 2 * (most := incumbent.form.settings.points_at_once)
+        ):
+            corners, used = incumbent.zones(self.corners, used[:: len(used) // most])
         else:
             self.stamp = len(incumbent.owners)
         self.corners = corners
-        for position in fresh[used].tolist() if self.witness else ():
+        for position in used.tolist() if self.logger else ():
             self.log("point", incumbent.owners[position], incumbent.points[position])
-        return bool(used)
+        return len(used) > 0
 
     def _apply_pool(self) -> None:
         if (pool := self._pool) is None:
@@ -87,7 +86,7 @@ class Visit:
             self.keep(pool.slacks(slots, self.corners, self.lower, self.upper).min(1) >= 0)
             self.log("apply", slots)
 
-    def apply(self, pool: CutPool, cut: Cut, zone: int) -> bool:
+    def apply(self, pool: BoundPool, cut: DualBound, zone: int) -> bool:
         """Add a new cut. Says whether it removes this zone."""
         slot = pool.add(cut)
         slacks = pool.slacks(np.array([slot]), self.corners, self.lower, self.upper)[:, 0]
@@ -95,8 +94,8 @@ class Visit:
         tighter = depths < self.depths
         self.depths[tighter], self.tightest[tighter] = depths[tighter], slot
         alive = slacks >= 0
-        if self.witness is not None:
-            self.witness.cut(slot, cut)
+        if self.logger is not None:
+            self.logger.cut(slot, cut)
         if not alive.all():
             self.keep(alive)
             self.log("apply", [slot])

@@ -4,7 +4,7 @@ import numpy as np
 
 from rvf_exact.geometry.cell import Condition
 from rvf_exact.geometry.rational import unit
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
 from rvf_exact.stopping import poll
 
 

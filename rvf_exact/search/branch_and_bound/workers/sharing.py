@@ -7,24 +7,19 @@ from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, wait
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rvf_exact.parallel import submitted
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Share, divided, up_to_date
+from rvf_exact.search.branch_and_bound.tree.run import Run
 from rvf_exact.search.branch_and_bound.workers.stints import Stint, merge, run_stint
 from rvf_exact.stopping import Stopped, poll
 
-if TYPE_CHECKING:
-    from rvf_exact.search.branch_and_bound.driver import Run
-
-# About a second. Less is lost in setting up, and more in ignorance of the others' new parts.
-_WORK_PER_STINT = 8000
 _ENTRIES_THAT_DOUBLE_AN_LP = 12000  # so that a stint takes as long on a large model
 _ZONES_TO_SHARE = 4  # fewer leave one half with next to nothing
 
 
-def share_out(run: "Run", executor: Executor) -> None:
+def share_out(run: Run, executor: Executor) -> None:
     """Stints are merged in the order that they began, so timing changes nothing.
 
     If a worker fails, this returns, with its share and all the others still open.
@@ -37,7 +32,9 @@ def share_out(run: "Run", executor: Executor) -> None:
             if control.exhausted(run.steps):
                 raise Stopped
             packed, idle = pickle.dumps(run.incumbent), _spread(run, len(running), wanted)
-            work = math.ceil(_WORK_PER_STINT / lp_cost / (1 if len(run.shares) >= wanted else 4))
+            work = math.ceil(
+                run.form.settings.work_per_stint / lp_cost / (1 if len(run.shares) >= wanted else 4)
+            )
             most = control.max_steps and -((run.steps - control.max_steps) // wanted)
             for share in idle:
                 task = packed, run.techniques, share, work, most
@@ -60,7 +57,7 @@ def share_out(run: "Run", executor: Executor) -> None:
             future.cancel()
 
 
-def _spread(run: "Run", busy: int, wanted: int) -> Sequence[Share]:
+def _spread(run: Run, busy: int, wanted: int) -> Sequence[Share]:
     """The shares that are not running, split as long as workers lack one."""
     running, idle = list(run.shares)[:busy], list(run.shares)[busy:]
     for _ in range(wanted - busy - len(idle) if idle else 0):

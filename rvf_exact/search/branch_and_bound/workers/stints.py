@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from rvf_exact.geometry.rational import IntegerVector
 from rvf_exact.run import Slice
-from rvf_exact.search.branch_and_bound.technique import Techniques
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Share
+from rvf_exact.search.branch_and_bound.tree.search import Search, Techniques
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def run_stint(
     known, stamp = len(incumbent.slices), len(incumbent.owners)
     search, steps = Search(incumbent, techniques), 0
     states = search.advance(share)
-    while share.nodes and search.work < work and steps != most_steps:
+    while share.nodes and search.statistics.work < work and steps != most_steps:
         share, steps = next(states), steps + 1
     nodes = tuple(replace(node, stamp=min(node.stamp, stamp)) for node in share.nodes)
     fresh = incumbent.since(stamp).tolist()

@@ -1,11 +1,11 @@
 """The problem in integers, so that bounds can be confirmed exactly with array arithmetic."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,22 +14,36 @@ from rvf_exact.geometry.rational import IntegerVector, Interval, Vector, dot, pr
 from rvf_exact.linear.simplex import SparseRow, sparse
 from rvf_exact.model.box import inwards
 from rvf_exact.model.problem import Problem
-from rvf_exact.model.whole import Scales
+from rvf_exact.search.branch_and_bound.settings import Settings, current
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.stopping import poll
-
-if TYPE_CHECKING:
-    from rvf_exact.search.branch_and_bound.cuts.splits import Split
-    from rvf_exact.search.branch_and_bound.presolve.symmetry import Symmetries
 
 Integers: TypeAlias = NDArray[Any]
 """Of int64 where the sizes prove that nothing overflows, and of Python integers otherwise."""
 IntegerRow: TypeAlias = tuple[tuple[int, int], ...]
+Line: TypeAlias = tuple[object, ...]
+"""A rule of the certificate's format, and its arguments."""
 
 _RESOLUTION = 2**18  # grid steps across a continuous objective. Finer ones outgrow int64
+_MOST_DENSE_ENTRIES = 4_000_000  # 32 MB for the rows as one array
 _INT64_ROOM = 2**60  # so that a sum of a few such numbers fits too
 # Duals are rounded to the first. Below the second, cuts get too weak, and big integers are better.
 _MULTIPLIER_PRECISION, _LEAST_PRECISION = 2**28, 2**20
+
+
+class Reduced(NamedTuple):
+    """A problem within bounds, as presolvers have left the ``source`` within its ``box``."""
+
+    source: Problem
+    box: tuple[Interval, ...]
+    problem: Problem
+    bounds: Sequence[Interval]
+    sums: tuple[IntegerRow, ...] = ()
+    proof: tuple[Line, ...] = ()
+
+    def after(self, *lines: Line, **changes: Any) -> "Reduced":
+        """With these fields changed, as the checker does when it has read these lines."""
+        return self._replace(proof=(*self.proof, *lines), **changes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,19 +71,17 @@ class IntegerForm:
     """The user's problem, to which all parts and slices belong."""
     sums: tuple[IntegerRow, ...] = ()
     """The first columns are these sums of the source's, and are branched on first."""
-    made_whole: Scales = ()
-    """The source's continuous columns that are the last integer ones here."""
-    symmetry: "Symmetries | None" = None
-    """What the last rows of ``problem`` rest on, for a proof."""
+    proof: tuple[Line, ...] = ()
+    """The lines of a certificate that lead from the source to this form."""
+    settings: Settings = field(default_factory=current.get)
     is_weak: bool = False
     """Whether the relaxation was found to be far from the frontier, which changes the tactics."""
-    splits: Mapping[int, "Split"] = field(default_factory=dict)
-    """The split rows that were derived, numbered on from the model's rows, for a proof."""
-    kept: tuple[int, ...] = ()
-    """Those of them that are the last ``rows``."""
+    cut_numbers: tuple[int, ...] = ()
+    """The numbers that the last ``rows``, the split cuts, have in a proof."""
 
     @staticmethod
-    def of(problem: Problem, bounds: Sequence[Interval]) -> "IntegerForm":
+    def of(reduced: Reduced) -> "IntegerForm":
+        problem, bounds = reduced.problem, reduced.bounds
         axes = tuple(k for k, costs in enumerate(problem.objectives) if any(costs)) or (0,)
         relaxation, payoffs = problem.relaxation(bounds, fast_simplex), []
         variables = [problem.objective_variables[k] for k in axes]
@@ -108,7 +120,9 @@ class IntegerForm:
             tuple(sides),
             tuple(ideal),
             tuple(widths),
-            problem,
+            reduced.source,
+            reduced.sums,
+            reduced.proof,
         )
 
     @property
@@ -137,6 +151,13 @@ class IntegerForm:
     @cached_property
     def is_bounded(self) -> bool:
         return all(None not in pair for pair in self.bounds)
+
+    @property
+    def suits_local_search(self) -> bool:
+        """Each neighbour in a mixed model would cost a slice."""
+        is_small = len(self.rows) * len(self.bounds) <= _MOST_DENSE_ENTRIES
+        is_pure = 0 < self.source.integers == len(self.bounds) and self.dtype is not object
+        return is_pure and is_small and "LocalSearch" not in self.settings.without
 
     @cached_property
     def magnitudes(self) -> IntegerVector:

@@ -1,4 +1,4 @@
-"""Continuous variables that may be taken as whole, such as a makespan or the heaviest load.
+"""Implied integers: continuous variables that may be taken as whole, such as a makespan.
 
 Put z = ⌊s·x⌋ in place of s·x, for a scale s of either sign. If that makes no objective worse and
 breaks no row, then every solution gives way to one in which s·x is whole. A row survives if what
@@ -34,19 +34,13 @@ def half_rows(
             yield i, -1, [(j, -a) for j, a in row], -high
 
 
-def whole_scales(problem: Problem, bounds: Sequence[Interval]) -> Scales:
+def implied_scales(problem: Problem, bounds: Sequence[Interval]) -> Scales:
     """One size serves all the scales. A column that fails a row goes, and others may go with it."""
-    split, signs = problem.integers, dict[int, int]()
-    for j in range(split, len(bounds)):
-        wanted = {1 if costs[j] > 0 else -1 for costs in problem.objectives if costs[j]}
-        if len(wanted) < 2 and None not in bounds[j]:
-            signs[j] = next(iter(wanted), 0)
+    split, signs = problem.integers, _harmless_signs(problem, bounds)
     if not signs:
         return ()
-    units = [((j, Fraction(1)),) for j in signs]
-    rows = half_rows(
-        [*problem.rows, *units], [*problem.row_bounds, *map(problem.bounds.__getitem__, signs)]
-    )
+    units, limits = [((j, Fraction(1)),) for j in signs], [problem.bounds[j] for j in signs]
+    rows = half_rows([*problem.rows, *units], [*problem.row_bounds, *limits])
     mixed = [(row, side, [(j, a) for j, a in row if j >= split]) for *_, row, side in rows]
     for _, _, reals in mixed:  # where one column costs a row something, the others should not
         if any(signs.get(j, 0) * a > 0 for j, a in reals):
@@ -56,19 +50,25 @@ def whole_scales(problem: Problem, bounds: Sequence[Interval]) -> Scales:
         poll()
         known, size = len(signs), 1
         for row, side, reals in mixed:
-            if harmful := [(j, a) for j, a in reals if signs.get(j, 0) * a > 0]:
-                unit = sum((Fraction(max(a, -a)) for _, a in harmful), Fraction(0))
-                others = (side, *(a for j, a in row if j < split))
-                needed = math.lcm(size, *((a / unit).denominator for a in others))
-                if needed <= _FINEST and all(j in signs and not a % unit for j, a in reals):
-                    size = needed
-                else:
-                    for j, _ in harmful:
-                        del signs[j]
+            harmful = {j: max(a, -a) for j, a in reals if signs.get(j, 0) * a > 0}
+            numbers = (side, *(a for j, a in row if j < split))
+            unit = Fraction(sum(harmful.values()))
+            if unit and all(j in signs and not a % unit for j, a in reals):
+                needed = math.lcm(size, *((a / unit).denominator for a in numbers))
+                size, harmful = (needed, {}) if needed <= _FINEST else (size, harmful)
+            for j in harmful:
+                del signs[j]
     return tuple((j, sign * size) for j, sign in signs.items())
 
 
-def made_whole(
+def _harmless_signs(problem: Problem, bounds: Sequence[Interval]) -> dict[int, int]:
+    """The way in which no objective minds a column being rounded, or 0 if none has it."""
+    reals = (j for j in range(problem.integers, len(bounds)) if None not in bounds[j])
+    wanted = {j: {1 if c[j] > 0 else -1 for c in problem.objectives if c[j]} for j in reals}
+    return {j: next(iter(signs), 0) for j, signs in wanted.items() if len(signs) < 2}
+
+
+def with_implied_integers(
     problem: Problem, bounds: Sequence[Interval], scales: Scales
 ) -> tuple[Problem, Sequence[Interval]]:
     """With each z as an integer column, next after the problem's own."""

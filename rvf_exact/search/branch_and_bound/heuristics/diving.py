@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from rvf_exact.search.branch_and_bound.technique import Technique
 from rvf_exact.search.branch_and_bound.tree.node import Share, up_to_date
+from rvf_exact.search.branch_and_bound.tree.search import Technique
 
 # A dive that has met no new part by then is searching the zone, which the tree does better.
 _NODES_PER_DIVE = 20
 
 
-class Scouting(Technique):
+class Diving(Technique):
     def before_tree(self, share: Share) -> Iterator[Share]:
         search, incumbent = self.search, self.search.incumbent
-        # With few integer variables, the whole tree costs less than scouting would.
+        # With few integer variables, the whole tree costs less than diving would.
         patience = min(20, self.form.problem.integers**2 // 40)
         while share.misses is not None and share.misses < patience and share.nodes:
             node = up_to_date(incumbent, share.nodes[0])

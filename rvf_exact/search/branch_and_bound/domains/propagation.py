@@ -1,5 +1,6 @@
 """Bounds that the rows and the zones' limits on the objectives imply, without an LP.
 
+After Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems".
 Each row is read as a·x >= b in the integer columns, with the continuous ones at their most helpful
 bounds. A row is a cut with no weights, so the proof needs only the steps that cuts have.
 """
@@ -10,11 +11,10 @@ from operator import is_
 
 import numpy as np
 
-from rvf_exact.model.whole import half_rows
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.model.implied_integers import half_rows
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import DualBound
+from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 _MOST_ROUNDS = 8  # a cycle of rows can creep on for as long as its bounds are wide
@@ -74,7 +74,7 @@ class Propagation(Technique):
         # Where the two would cross, the next round finds the row that fails.
         falls = ~is_rising & (ends >= visit.lower[columns])
         np.minimum.at(visit.upper, columns[falls], ends[falls])
-        if visit.witness is not None:
+        if visit.logger is not None:
             self._prove(visit, (lower, upper), hits, ends)
         return True
 
@@ -99,10 +99,10 @@ class Propagation(Technique):
 
     def _slot(self, visit: Visit, row: int) -> int:
         """Negative, so that no other cut takes its place."""
-        if visit.witness is not None and row not in self._written:
+        if visit.logger is not None and row not in self._written:
             self._written.add(row)
             (i, sign), size = self._origins[row], self.form.size
             duals = np.zeros(len(self.form.all_rows), np.int64)
             duals[i] = 1 if i < size else sign
-            visit.witness.cut(~row, Cut(duals[:size], duals[size:], duals[:0], 0))
+            visit.logger.cut(~row, DualBound(duals[:size], duals[size:], duals[:0], 0))
         return ~row

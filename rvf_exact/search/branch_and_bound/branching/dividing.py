@@ -1,12 +1,12 @@
-"""Zones that are far apart need different branches, so each half gets a tree of its own."""
+"""Zones that are far apart need different branches, so each half gets a tree of its own.
 
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+It is objective branching, after Stidsen, Andersen and Dammann, "A branch and bound algorithm for a
+class of biobjective mixed integer programs" (2014).
+"""
+
 from rvf_exact.search.branch_and_bound.tree.node import Node, divided
+from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
-
-# Above this many zones, halving the node is cheaper than cutting them all (benchmark: knapsacks).
-_MOST_ZONES = 256
 
 
 class Dividing(Technique):
@@ -18,7 +18,7 @@ class Dividing(Technique):
             len(row) == whole == 1 for row, whole in zip(form.all_rows, form.lattice, strict=False)
         )
         is_finite = sum(form.lattice) >= form.size - 1
-        self._most = 1 if form.is_weak and is_finite and any(is_one) else _MOST_ZONES
+        self._most = 1 if form.is_weak and is_finite and any(is_one) else form.settings.most_zones
 
     def divided(self, visit: Visit) -> list[Node]:
         if len(visit.corners) <= self._most or visit.refinements:

@@ -8,12 +8,11 @@ from fractions import Fraction
 import numpy as np
 
 from rvf_exact.geometry.rational import Extended, Vector, scaled
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import CutPool
-from rvf_exact.search.branch_and_bound.bounds.relaxations import FloatRelaxation, suits_floats
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import BoundPool
+from rvf_exact.search.branch_and_bound.lp.relaxations import FloatRelaxation, suits_floats
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node
-from rvf_exact.search.branch_and_bound.tree.zones import without_points
 
 # These keep a bound to a fraction of a second (benchmark: stopped runs). Each only loosens it.
 _MOST_LPS, _MOST_VISITS, _MOST_POINTS, _MOST_ZONES, _POINTS_AT_ONCE = 40, 400, 3000, 3000, 25
@@ -71,7 +70,7 @@ def epsilon(
         return Fraction(0)
     gauge, known = _Gauge(form, direction), incumbent.scratch()
     floats = FloatRelaxation(form) if suits_floats(form) else None
-    pool, lps, points = CutPool(form, _MOST_LPS), 0, 0
+    pool, lps, points = BoundPool(form, _MOST_LPS), 0, 0
     zones, stamps = [node.corners for node in nodes], [node.stamp for node in nodes]
 
     def measured(i: int) -> tuple[int, int, int, int]:
@@ -86,8 +85,8 @@ def epsilon(
         _, i, zone, lps_then = heap[0]
         corner = zones[i][zone].tolist()
         if stamps[i] < len(known.owners) and points < _MOST_POINTS:
-            fresh = known.points[known.since(stamps[i])]
-            zones[i], stamps[i] = _refined(zones[i], fresh), len(known.owners)
+            fresh = known.since(stamps[i])
+            zones[i], stamps[i] = _refined(known, zones[i], fresh), len(known.owners)
             points += len(fresh) * (form.size > 2)
         elif lps_then == lps and not (points < _MOST_POINTS and known.refine(corner, -1e-3)):
             if floats is None or lps == _MOST_LPS:
@@ -103,11 +102,11 @@ def epsilon(
     return math.inf if -heap[0][0] >= gauge.never else max(-heap[0][0], 0) * gauge.tick
 
 
-def _refined(corners: Integers, points: Integers) -> Integers:
+def _refined(known: Incumbent, corners: Integers, points: Integers) -> Integers:
     """The zones after an even sample of the points. In many objectives they multiply fast."""
     stride = len(points) // _POINTS_AT_ONCE + 1 if corners.shape[1] > 2 else 1
     for start in range(min(stride, _MOST_POINTS // _POINTS_AT_ONCE)):
         if len(corners) > _MOST_ZONES:
             break
-        corners, _ = without_points(corners, points[start::stride])
+        corners, _ = known.zones(corners, points[start::stride])
     return corners

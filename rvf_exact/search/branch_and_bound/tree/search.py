@@ -1,25 +1,26 @@
 """What happens at one node, and the order of the nodes."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from rvf_exact.model.model import Part
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import POOL, Cut, CutPool
-from rvf_exact.search.branch_and_bound.bounds.exact import settle
-from rvf_exact.search.branch_and_bound.bounds.relaxations import (
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import POOL, BoundPool, DualBound
+from rvf_exact.search.branch_and_bound.lp.relaxations import (
     ExactRelaxation,
     FloatRelaxation,
     suits_floats,
 )
-from rvf_exact.search.branch_and_bound.integer_form import Integers
-from rvf_exact.search.branch_and_bound.technique import Techniques
+from rvf_exact.search.branch_and_bound.settings import Statistics
+from rvf_exact.search.branch_and_bound.tree.exact import settle
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Branch, Node, Share
-from rvf_exact.search.branch_and_bound.tree.visit import Visit, Witness
+from rvf_exact.search.branch_and_bound.tree.visit import ProofLog, Visit
 from rvf_exact.search.lp.highs import Floats
 from rvf_exact.search.slices import PrimalSlicer
 from rvf_exact.stopping import poll
@@ -32,8 +33,49 @@ class Uncovered(ArithmeticError):
     """In a proof, this shows that the result is wrong."""
 
 
+class Technique:
+    """A subclass fills in the hooks that it needs. The search is right without any, only slower."""
+
+    def __init__(self, search: "Search") -> None:
+        self.search, self.form = search, search.form
+
+    @staticmethod
+    def applies(form: IntegerForm) -> bool:
+        """If not, the search of this form goes without it."""
+        return True
+
+    def before_tree(self, share: Share) -> Iterator[Share]:
+        """What is still open, after each node of its own."""
+        return iter(())
+
+    def divided(self, visit: Visit) -> list[Node]:
+        """Children, without an LP."""
+        return []
+
+    def tighten(self, visit: Visit) -> bool:
+        """Before each LP. Says whether it moved a bound."""
+        return False
+
+    def removes_zone(self, visit: Visit, corner: Sequence[int], depth: float) -> bool:
+        """Instead of a branch, where the LP reaches so deep into a zone."""
+        return False
+
+    def narrowed(self, visit: Visit, x: Floats, columns: Integers, depth: float) -> Integers:
+        """Of these fractional columns, those that are best to branch on."""
+        return columns
+
+    def closed(self, visit: Visit) -> None:
+        """After a node that has no zone left."""
+
+    def after_part(self, stamp: int) -> None:
+        """After a new part, whose points are the incumbent's from the stamp on."""
+
+
+Techniques: TypeAlias = Sequence[type[Technique]]
+
+
 class Search:
-    """With a witness, the incumbent must already cover the frontier, and no slice is added.
+    """With a logger, the incumbent must already cover the frontier, and no slice is added.
 
     ``heartbeat`` is for techniques that can keep one node busy for long.
     """
@@ -42,23 +84,24 @@ class Search:
         self,
         incumbent: Incumbent,
         techniques: Techniques,
-        witness: Witness | None = None,
+        logger: ProofLog | None = None,
         heartbeat: Callable[[], None] = lambda: None,
     ) -> None:
         form, self.heartbeat = incumbent.form, heartbeat
-        self.form, self.incumbent, self._witness = form, incumbent, witness
-        self.pool, self.slicer = CutPool(form, POOL), PrimalSlicer(form.source)
+        self.form, self.incumbent, self._logger = form, incumbent, logger
+        self.pool, self.slicer = BoundPool(form, POOL), PrimalSlicer(form.source)
         self.floats = FloatRelaxation(form) if suits_floats(form) else None
-        self.work = 0
-        """A deterministic stand-in for time: a node or a float LP is 1, and exact work more."""
-        self.has_moved: bool | None = None
-        """Whether local search has found a move, if it applies."""
+        self.statistics = Statistics()
         self._seen, self._split = set(incumbent.parts), form.problem.integers
         pairs = zip(form.goals, form.widths, strict=True)
         shares = [[min(abs(a), 1000 * w) / w for a in row[: self._split]] for row, w in pairs]
         # Of the fractional variables, the one that moves the objectives most is branched on.
         self._influence = np.sum(shares, axis=0)
-        self._techniques = [each(self) for each in techniques if each.applies(form)]
+        self._techniques = [
+            each(self)
+            for each in techniques
+            if each.applies(form) and each.__name__ not in form.settings.without
+        ]
 
     @cached_property
     def _exact(self) -> ExactRelaxation:
@@ -76,8 +119,8 @@ class Search:
 
     def expand(self, node: Node) -> list[Node]:
         """The node's children, with the one to search first at the end."""
-        self.work, floats, is_loaded = self.work + 1, self.floats, False
-        visit = Visit(node, self.incumbent, self.pool if floats else None, self._witness)
+        self.statistics.work, floats, is_loaded = self.statistics.work + 1, self.floats, False
+        visit = Visit(node, self.incumbent, self.pool if floats else None, self._logger)
         while len(visit.corners):
             poll()
             for technique in self._techniques:
@@ -99,7 +142,7 @@ class Search:
     def add(self, part: Part) -> None:
         if part not in self._seen and (found := self.slicer.slice(part)) is not None:
             self.incumbent.add(found)
-            self.work += 4 * len(found.image.vertices)
+            self.statistics.work += 4 * len(found.image.vertices)
         self._seen.add(part)
 
     def offer(self, part: Part) -> None:
@@ -117,7 +160,7 @@ class Search:
         corner = visit.corners[zone := int(visit.depths.argmax())]
         if self.floats is None:
             return self._settle(visit, corner)
-        self.work += 1
+        self.statistics.work += 1
         values, cut = self.floats.solve(limits := corner.tolist())
         if cut is not None and visit.apply(self.pool, cut, zone):
             return []
@@ -126,7 +169,7 @@ class Search:
         return self._act(visit, values, cut, limits)
 
     def _act(
-        self, visit: Visit, values: Floats, cut: Cut | None, zone: list[int] | None
+        self, visit: Visit, values: Floats, cut: DualBound | None, zone: list[int] | None
     ) -> list[Node]:
         """On an LP's solution, which reaches into the zone if it was aimed at one."""
         x, depth = values[: self._split], -float(values[-1])
@@ -146,6 +189,8 @@ class Search:
     def _branch_on_fraction(
         self, visit: Visit, x: Floats, columns: Integers, depth: float
     ) -> list[Node]:
+        if columns[0] < len(self.form.sums):  # totals first, since the variables in them tie
+            columns = columns[columns < len(self.form.sums)]
         for technique in self._techniques:
             columns = technique.narrowed(visit, x, columns, depth)
         j = int(columns[self._influence[columns].argmax()])
@@ -153,15 +198,15 @@ class Search:
         origins = Branch(j, 0, f, depth), Branch(j, 1, 1 - f, depth)
         return visit.branch(j, math.floor(x[j]), f > 0.5, origins)
 
-    def _around_known(self, visit: Visit, part: Part, cut: Cut | None) -> list[Node]:
+    def _around_known(self, visit: Visit, part: Part, cut: DualBound | None) -> list[Node]:
         """A known slice is the relaxation's best here, so fix its variables one by one.
 
         If moving them costs nothing, many parts may tie, and only an exact argument can dismiss
         them together.
         """
         free, top = visit.lower < visit.upper, visit.corners.max(0)
-        is_leaf = not (free if self._witness else free[: self.form.own.stop]).any()
-        if is_leaf and (not self._witness or self._witness.leaf(part, top)):
+        is_leaf = not (free if self._logger else free[: self.form.own.stop]).any()
+        if is_leaf and (not self._logger or self._logger.leaf(part, top)):
             return visit.close()  # the only slice here is in the incumbent
         free[self.form.own.stop :] = False
         if free.any() and cut is not None and not all(self.form.lattice):
@@ -173,7 +218,7 @@ class Search:
         return self._settle(visit, top)
 
     def _add_new(self, visit: Visit, part: Part) -> bool:
-        if part[self.form.own] in self._seen or self._witness is not None:
+        if part[self.form.own] in self._seen or self._logger is not None:
             return False
         self.offer(part[self.form.own])
         visit.refresh()
@@ -181,7 +226,7 @@ class Search:
 
     def _settle(self, visit: Visit, corner: Integers) -> list[Node]:
         solution, count = settle(visit, corner, self.incumbent, self._exact, self.floats)
-        self.work += 8 * count
+        self.statistics.work += 8 * count
         if solution is None:
             return []
         for j, value in enumerate(part := solution[: self._split]):

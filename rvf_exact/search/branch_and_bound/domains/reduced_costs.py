@@ -1,13 +1,16 @@
-"""Fix each variable whose smallest move lets every zone's tightest cut remove that zone."""
+"""Fix each variable whose smallest move lets every zone's tightest dual bound remove that zone.
+
+After Crowder, Johnson and Padberg, "Solving large-scale zero-one linear programming problems".
+"""
 
 import numpy as np
 
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.technique import Technique
+from rvf_exact.search.branch_and_bound.form import IntegerForm
+from rvf_exact.search.branch_and_bound.tree.search import Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 
-class Fixing(Technique):
+class ReducedCostFixing(Technique):
     @staticmethod
     def applies(form: IntegerForm) -> bool:
         return form.is_bounded
@@ -20,6 +23,6 @@ class Fixing(Technique):
         if not np.count_nonzero(down | up):
             return False
         visit.lower, visit.upper = np.where(up, upper, lower), np.where(down, lower, upper)
-        if visit.witness is not None:
+        if visit.logger is not None:
             visit.log("fix", np.unique(visit.tightest), np.flatnonzero(down), np.flatnonzero(up))
         return True

@@ -10,12 +10,12 @@ import numpy as np
 from rvf_exact.model.box import Box
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut
-from rvf_exact.search.branch_and_bound.bounds.fixing import Fixing
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.domains.reduced_costs import ReducedCostFixing
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Reduced
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import DualBound
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, root
+from rvf_exact.search.branch_and_bound.tree.search import Search
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 
@@ -23,13 +23,13 @@ class _Collector(Search):
     """It keeps no incumbent, so a zone stays until the node has no solution left in it."""
 
     def __init__(self, form: IntegerForm) -> None:
-        super().__init__(Incumbent(form), [Fixing])
+        super().__init__(Incumbent(form), [ReducedCostFixing])
         self.found: list[Part] = []
 
     def _add_new(self, visit: Visit, part: Part) -> bool:
         return False
 
-    def _around_known(self, visit: Visit, part: Part, cut: Cut | None) -> list[Node]:
+    def _around_known(self, visit: Visit, part: Part, cut: DualBound | None) -> list[Node]:
         free = np.flatnonzero(visit.lower < visit.upper)
         if not len(free):
             self.found.append(tuple(visit.lower.tolist()))
@@ -43,7 +43,7 @@ class _Collector(Search):
 
 def optimal_parts(problem: Problem, box: Box, optimum: Fraction) -> Iterator[Part]:
     """The problem has one objective, and rows that keep it to the optimum."""
-    form = IntegerForm.of(problem, box.bounds)
+    form = IntegerForm.of(Reduced(problem, tuple(box.bounds), problem, box.bounds))
     search = _Collector(form)
     (level,) = form.coordinates((optimum,))
     stack = [replace(root(form), corners=form.array([[floor(level) + 1]]))]

@@ -8,8 +8,8 @@ from operator import sub
 import numpy as np
 
 from rvf_exact.geometry.rational import Interval, Vector, primitive
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import Cut, CutMaker
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, IntegerRow, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, IntegerRow, Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import BoundMaker, DualBound
 from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.lp.highs import Entries, Floats, Proposal, Proposer, float_bounds
 
@@ -43,7 +43,7 @@ def _bounds(form: IntegerForm) -> list[Interval]:
 class FloatRelaxation:
     def __init__(self, form: IntegerForm, direction: Sequence[int] = ()) -> None:
         """It looks along another direction than the widths, if one is given."""
-        self._form, self._maker = form, CutMaker(form, form.dtype)
+        self._form, self._maker = form, BoundMaker(form, form.dtype)
         rows, columns = _rows(form, direction), len(form.bounds) + 1
         # Powers of two, so that scaling rounds nothing.
         self._scales = [
@@ -82,7 +82,7 @@ class FloatRelaxation:
         """Where the exact relaxation might start."""
         return self._propose(point) and self.proposer.basis()
 
-    def solve(self, corner: Sequence[int]) -> tuple[Floats | None, Cut | None]:
+    def solve(self, corner: Sequence[int]) -> tuple[Floats | None, DualBound | None]:
         """A proposed solution with t last, and a valid cut. Either may be lacking."""
         if (proposal := self._propose(map(sub, corner, self._form.lattice))) is None:
             return None, None
@@ -102,13 +102,13 @@ class FloatRelaxation:
 
 class ExactRelaxation:
     def __init__(self, form: IntegerForm) -> None:
-        self._form, self._maker = form, CutMaker(form, object)
+        self._form, self._maker = form, BoundMaker(form, object)
         self.simplex = fast_simplex(_rows(form), _bounds(form))
 
     def move_to(self, lower: Integers, upper: Integers) -> None:
         self.simplex.set_bounds(dict(enumerate(zip(lower.tolist(), upper.tolist(), strict=True))))
 
-    def solve(self, point: Sequence[Fraction | int]) -> Vector | Cut:
+    def solve(self, point: Sequence[Fraction | int]) -> Vector | DualBound:
         """A solution whose image is at most the point, or a cut that shows there is none."""
         simplex, step = self.simplex, len(self._form.bounds)
         simplex.set_bounds({step + 1 + k: (None, limit) for k, limit in enumerate(point)})

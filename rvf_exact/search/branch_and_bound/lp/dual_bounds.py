@@ -1,5 +1,6 @@
-"""Cuts: lower bounds on a weighted sum of objectives, valid at every node.
+"""Dual bounds on a weighted sum of objectives, valid at every node. A proof calls them cuts.
 
+After Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004).
 For any weights w >= 0 and multipliers m, w·Gx = m·Ax + d·x with d = wG - mA. The rows' sides
 bound the first term and the variables' bounds the second. So rounded duals are as valid as exact
 ones, and only the integer variables' share differs between nodes.
@@ -11,14 +12,14 @@ from operator import itemgetter
 
 import numpy as np
 
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
 from rvf_exact.search.lp.highs import Floats
 
 POOL = 128  # cuts that each node tries before an LP. Its work grows with this, and its LPs fall
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Cut:
+class DualBound:
     """``weights·y >= numerator / form.denominator + reduced·x_I``."""
 
     weights: Integers
@@ -27,7 +28,7 @@ class Cut:
     numerator: int
 
 
-class CutMaker:
+class BoundMaker:
     def __init__(self, form: IntegerForm, dtype: type) -> None:
         self._form, split = form, form.problem.integers
         # By column, each with a zero entry first so that none is empty.
@@ -47,7 +48,7 @@ class CutMaker:
             np.array([p[side] is None for p in limits], bool) for side in (0, 1)
         )
 
-    def cut(self, duals: Integers) -> Cut | None:
+    def cut(self, duals: Integers) -> DualBound | None:
         """From weights followed by multipliers. None if it leans on a bound that is not there."""
         size, split = self._form.size, self._form.problem.integers
         reduced = np.add.reduceat(duals[self._rows] * self._entries, self._starts)
@@ -59,10 +60,10 @@ class CutMaker:
         ):
             return None
         numerator = int(charged @ np.where(positive, self._ends[0], self._ends[1]))
-        return Cut(duals[:size], duals[size:], reduced[:split], numerator)
+        return DualBound(duals[:size], duals[size:], reduced[:split], numerator)
 
 
-def least(form: IntegerForm, cut: Cut, lower: Integers, upper: Integers) -> Fraction:
+def least(form: IntegerForm, cut: DualBound, lower: Integers, upper: Integers) -> Fraction:
     """The cut's bound at a node."""
     share = cut.reduced @ np.where(cut.reduced > 0, lower, upper)
     return Fraction(cut.numerator, form.denominator) + int(share)
@@ -74,7 +75,7 @@ def _most(costs: Integers, lower: Integers, widths: Integers) -> Integers:
     return most
 
 
-class CutPool:
+class BoundPool:
     """The cuts that were last of use, in exact integers, with a float copy to choose among them."""
 
     def __init__(self, form: IntegerForm, capacity: int) -> None:
@@ -88,7 +89,7 @@ class CutPool:
         self._last_use = np.zeros(capacity, np.int64)
         self._clock = 0
 
-    def add(self, cut: Cut) -> int:
+    def add(self, cut: DualBound) -> int:
         slot, size = int(self._last_use.argmin()), self._form.size
         row = self._exact[slot]
         row[:size], row[size:-1] = cut.weights, -cut.reduced

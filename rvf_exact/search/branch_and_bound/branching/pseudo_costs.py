@@ -1,13 +1,12 @@
-"""Reliability branching: learn how much each variable's branches raise the LP, and pick by that."""
+"""Reliability branching, after Achterberg, Koch and Martin, "Branching rules revisited" (2005)."""
 
 import math
 
 import numpy as np
 
-from rvf_exact.search.branch_and_bound.integer_form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.technique import Technique
-from rvf_exact.search.branch_and_bound.tree.expansion import Search
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
 from rvf_exact.search.branch_and_bound.tree.node import Branch
+from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.lp.highs import Floats
 
@@ -48,7 +47,7 @@ class PseudoCosts(Technique):
 
     def _trial(self, visit: Visit, branch: Branch, x: float) -> float:
         assert self.search.floats is not None
-        self.search.work += 1
+        self.search.statistics.work += 1
         low, high = usual = float(visit.lower[branch.column]), float(visit.upper[branch.column])
         limits = (math.ceil(x), high) if branch.side else (low, math.floor(x))
         return -self.search.floats.proposer.trial(branch.column, limits, usual)

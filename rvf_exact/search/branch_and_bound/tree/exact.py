@@ -7,9 +7,9 @@ import numpy as np
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import difference
 from rvf_exact.geometry.rational import Vector, homogeneous
-from rvf_exact.search.branch_and_bound.bounds.dual_bounds import POOL, Cut, least
-from rvf_exact.search.branch_and_bound.bounds.relaxations import ExactRelaxation, FloatRelaxation
-from rvf_exact.search.branch_and_bound.integer_form import Integers
+from rvf_exact.search.branch_and_bound.form import Integers
+from rvf_exact.search.branch_and_bound.lp.dual_bounds import POOL, DualBound, least
+from rvf_exact.search.branch_and_bound.lp.relaxations import ExactRelaxation, FloatRelaxation
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 from rvf_exact.search.branch_and_bound.tree.zones import below
@@ -27,7 +27,7 @@ def settle(
     It ends at a solution of the relaxation there, or when the cuts leave nothing uncovered. The
     zones below the corner then go.
     """
-    form, cuts, rows = incumbent.form, list[Cut](), list[Condition]()
+    form, cuts, rows = incumbent.form, list[DualBound](), list[Condition]()
     exact.move_to(visit.lower, visit.upper)
     pieces, slices = [Cell(form.size, below(form, corner))], incumbent.reaching(corner)
     while pieces:
@@ -41,7 +41,7 @@ def settle(
             continue
         if floats is not None and (basis := floats.basis_at(point)):
             exact.simplex.move_to(*basis)
-        if not isinstance(found := exact.solve(point), Cut):
+        if not isinstance(found := exact.solve(point), DualBound):
             return found, len(cuts) + 1
         bound = least(form, found, visit.lower, visit.upper)
         cuts.append(found)
@@ -49,9 +49,9 @@ def settle(
         assert not rows[-1].holds_at(homogeneous(point)), "a cut must exclude its point"
         pieces.append(piece)
     visit.keep(np.flatnonzero((visit.corners > corner).any(1)))
-    if visit.witness is not None:
+    if visit.logger is not None:
         for slot, cut in enumerate(cuts, POOL):
-            visit.witness.cut(slot, cut)
+            visit.logger.cut(slot, cut)
         visit.log("covered", list(range(POOL, POOL + len(cuts))), corner)
     return None, len(cuts)
 

@@ -1,1 +1,0 @@
-"""A node's LP, the bounds from its duals, and what they prove."""

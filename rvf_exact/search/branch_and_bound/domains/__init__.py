@@ -1,0 +1,1 @@
+"""Tighter bounds on a node's variables, without a branch."""

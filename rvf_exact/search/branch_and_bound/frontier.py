@@ -1,0 +1,71 @@
+"""The stages of a search for the frontier."""
+
+import math
+from contextlib import suppress
+from functools import partial
+
+from rvf_exact.geometry.rational import Vector
+from rvf_exact.linear.simplex import crosses
+from rvf_exact.model.box import search_box
+from rvf_exact.model.problem import Problem
+from rvf_exact.parallel import submitted
+from rvf_exact.run import Control, Outcome
+from rvf_exact.search.branch_and_bound.heuristics.proposals import after_restart, before_restart
+from rvf_exact.search.branch_and_bound.pipeline import FRONTIER, is_weak
+from rvf_exact.search.branch_and_bound.tree.node import Share, reopened, root, stored
+from rvf_exact.search.branch_and_bound.tree.run import Run
+from rvf_exact.search.branch_and_bound.workers.sharing import share_out
+from rvf_exact.search.branch_and_bound.workers.stints import wake_up
+from rvf_exact.search.toolkit import TOOLKIT
+from rvf_exact.stopping import Stopped, stop_when
+
+_SIZE_THAT_DOUBLES_AN_LP = 500
+# Where local search works, the plain tree is quicker on all but the weakest (benchmark: packing).
+_TOLERANCE_WITH_LOCAL_SEARCH = 8
+
+
+def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
+    bounds = (control.resume or search_box(problem, TOOLKIT.simplex, continuous=True)).bounds
+    if TOOLKIT.relaxation(problem, bounds).minimize({}) == "infeasible":
+        return Outcome(())
+    form = FRONTIER.presolved(problem, bounds, control.resume.totals if control.resume else ())
+    if crosses(form.sides):  # as for 2x + 2y = 7
+        return Outcome(())
+    state = Run(form, tuple(bounds), control, FRONTIER.techniques)
+    size = len(form.bounds) + len(form.rows)
+    with suppress(Stopped):
+        if control.executor is not None:
+            for _ in range(control.jobs):
+                submitted(control.executor, wake_up)
+        state.alone(form.settings.work_before_preparing / (1 + size / _SIZE_THAT_DOUBLES_AN_LP))
+        _restart_if_weak(state)
+        if control.executor is not None:
+            share_out(state, control.executor)
+        state.alone(math.inf)
+    with stop_when(None):
+        control.save(state.saved, True)
+    return state.outcome()
+
+
+def _restart_if_weak(state: Run) -> None:
+    """The small tree so far is dropped, unless it came from a checkpoint."""
+
+    def tolerance() -> float | None:
+        """Local search finds no move among many equalities, and a restart then always pays."""
+        if not state.form.suits_local_search:
+            return 1
+        return _TOLERANCE_WITH_LOCAL_SEARCH if state.search.statistics.neighbours else None
+
+    if not state.nodes or state.search.floats is None:
+        return
+    if state.steps < (enough := state.form.settings.nodes_to_judge_by):
+        if not is_weak(state.incumbent, tolerance()):
+            return
+        state.alone(math.inf, until=enough)
+    first = partial(before_restart, state)
+    if state.nodes and (incumbent := FRONTIER.restarted(state.incumbent, tolerance(), first)):
+        nodes = [root(incumbent.form)]
+        if state.control.resume is not None:
+            nodes = [reopened(incumbent.form, stored(state.form, node)) for node in state.nodes]
+        state.start(incumbent, Share(tuple(nodes)))
+        after_restart(state)

@@ -1,0 +1,1 @@
+"""A node's relaxation, and the bounds that its duals prove."""
