@@ -1,6 +1,6 @@
 """Judge the frontiers that are published with momilp, and those of reruns of that solver.
 
-It prints the tables of docs/audit.md.
+It prints the tables of audit_results.md.
 """
 
 import argparse

@@ -17,7 +17,8 @@ from tests.support import ROOT, example
 def test_the_table():
     verdicts = {verdict.id: verdict for verdict in rvf.check_claims()}
     page = (ROOT / "docs" / "claims.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| ([^|]+) \| `(\S+)` \|.*\| (holds|fails) \|$", page, re.MULTILINE)
+    table = (ROOT / "proofs_checks" / "verdicts.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| ([^|]+) \| `(\S+)` \|.*\| (holds|fails) \|$", table, re.MULTILINE)
     printed = [v for v in verdicts.values() if "/corrected" not in v.id]
     assert sorted(rows) == sorted((v.reference, v.id, v.verdict) for v in printed)
     failing = {v.id for v in verdicts.values() if v.verdict == "fails"}
