@@ -1,6 +1,6 @@
 """Likely causes. Each is a key and a sentence, and is named only if it explains every finding."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.judging.causes.inaccuracy import inaccuracies
@@ -8,7 +8,6 @@ from rvf_exact.judging.causes.misreading import misreadings
 from rvf_exact.judging.causes.omission import omissions
 from rvf_exact.judging.causes.slips import JudgeOf, slips
 from rvf_exact.judging.comparison import Judge
-from rvf_exact.judging.promises import Promise
 from rvf_exact.judging.report import Report
 
 _SLIPS = "constant", "negated", "swapped"
