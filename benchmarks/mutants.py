@@ -43,7 +43,7 @@ EXPLAINED = ROOT / "benchmarks" / "mutants.toml"
 TARGETS = {
     "checker": (
         "rvf_exact/certificate/checker.py",
-        ["tests/certificate/test_certificates.py", "tests/certificate/test_fields.py"],
+        [f"tests/certificate/test_{n}.py" for n in ("rejections", "rules", "geometry", "alone")],
     ),
     "reference": ("rvf_exact/reference", ["tests/reference"]),
     "presolve": (
