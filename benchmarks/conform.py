@@ -1,9 +1,10 @@
 """Install real solvers, and run ``conform`` on each. It prints the table of docs/solvers.md.
 
-    ./run python benchmarks/conform.py [PEER ...] [--count 500] [--out scorecards]
+    ./run python benchmarks/conform.py [PEER ...] [--count 40] [--out scorecards]
 
 A peer whose pins may clash gets a folder of its own under benchmarks/.peers, which comes first on
-its path. Bensolve compiles against GLPK's headers. momilp needs RVF_MOMILP to name a checkout.
+its path. Bensolve compiles against GLPK's headers. momilp and the paper's script each need a
+checkout, which RVF_MOMILP and RVF_PAPER name.
 """
 
 import argparse
@@ -22,13 +23,16 @@ import rvf_exact as rvf
 from rvf_exact.testing.scorecard import COUNTS, scorecard_document
 
 INTEGER = {"max_continuous": 0}
+HEURISTIC = {"promise": "feasible", "bounded": True, **INTEGER}
+SLOW = {"cells": (0, 12), "timeout": 3}
 # For each run: its adapter, its package, what is installed apart, and the options of conform.
 PEERS = {
     "gurobi": ("gurobi", "gurobipy", [], {"promise": "lexicographic"}),
     "cplex": ("cplex", "cplex", [], {"promise": "lexicographic"}),
     "highs": ("highs", "highspy", [], {"promise": "lexicographic"}),
-    "z3": ("z3", "z3-solver", [], INTEGER),
-    "nsga2": ("nsga2", "pymoo", [], {"promise": "feasible", "bounded": True, **INTEGER}),
+    "z3": ("z3", "z3-solver", [], {"exclude": ["hundreds", "thousands"], "timeout": 3, **INTEGER}),
+    "nsga2": ("nsga2", "pymoo", [], HEURISTIC),
+    "platypus": ("platypus", "platypus-opt", ["platypus-opt==1.4.1"], HEURISTIC),
     "bensolve": (
         "bensolve",
         "benpy",
@@ -39,15 +43,26 @@ PEERS = {
         "pyaugmecon",
         "pyaugmecon",
         ["pyaugmecon==1.0.8", "numpy<2"],
-        {"whole_objectives": True, **INTEGER},
+        {"whole_objectives": True, **INTEGER, **SLOW},
     ),
     "momilp": (
         "momilp",
         "gurobipy",
         [],
-        {"rel_tol": "1e-4", "timeout": 3, "bounded": True, "constant_objectives": False},
+        {"rel_tol": "1e-4", "bounded": True, "constant_objectives": False, **SLOW, "timeout": 1},
     ),
-    "ppopt": ("ppopt", "ppopt", ["ppopt==1.6.12"], {"objectives": 2, "bounded": True}),
+    "ppopt": (
+        "ppopt",
+        "ppopt",
+        ["ppopt==1.6.12"],
+        {"objectives": 2, "bounded": True, "variables": (0, 6), "timeout": 3},
+    ),
+    "paper": (
+        "paper",
+        "pulp",
+        [],
+        {"binary": True, "whole_objectives": True, **SLOW, "exclude": ["infeasible"]},
+    ),
 }
 
 
@@ -86,7 +101,7 @@ def run_apart(name, count, out):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("peers", nargs="*", help=", ".join(PEERS))
-    parser.add_argument("--count", type=int, default=500, help="random models for each")
+    parser.add_argument("--count", type=int, default=40, help="random models for each")
     parser.add_argument("--out", type=Path, default=Path("scorecards"))
     parser.add_argument("--here", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()

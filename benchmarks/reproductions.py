@@ -18,11 +18,11 @@ def pyaugmecon():
     import pyomo.environ as pe
     from pyaugmecon import PyAugmecon
 
-    def choose(points, **options):
+    def choose(points, count=1, **options):
         """One of some points, with every objective minimised."""
         m = pe.ConcreteModel()
-        m.x = pe.Var(range(len(points)), within=pe.Binary)
-        m.one, m.obj_list = pe.Constraint(expr=sum(m.x.values()) == 1), pe.ObjectiveList()
+        m.x = pe.Var(range(len(points)), within=pe.Binary, initialize=0)
+        m.one, m.obj_list = pe.Constraint(expr=sum(m.x.values()) == count), pe.ObjectiveList()
         for values in zip(*points, strict=True):
             m.obj_list.add(sum(a * m.x[j] for j, a in enumerate(values))).deactivate()
         options |= {"grid_points": 13, "cpu_count": 1, "output_excel": False}
@@ -37,6 +37,10 @@ def pyaugmecon():
         print(choose([(0, 0), (1, 1)]))
     except IndexError as error:
         print("a frontier of one point: IndexError:", error)
+    try:
+        print(choose([(0, 1), (1, 0)], count=3))
+    except IndexError as error:
+        print("an infeasible model: IndexError:", error)
 
 
 def ppopt():
@@ -60,21 +64,91 @@ def ppopt():
 def bensolve():
     import benpy
 
-    def vertices(costs, least):
-        p, count = benpy.vlpProblem(), len(costs[0])
-        p.B, p.a, p.P = np.ones((1, count)), np.array([least], float), np.array(costs, float)
-        p.l, p.s, p.options = (
-            np.zeros(count),
-            np.ones(count),
-            p.default_options | {"message_level": 0},
-        )
+    def vertices(costs, rows, lower, upper):
+        """Every variable is in [0, 1]."""
+        p = benpy.vlpProblem()
+        p.P, p.B, p.a, p.b = (np.array(a, float) for a in (costs, rows, lower, upper))
+        p.l, p.s = np.zeros(len(costs[0])), np.ones(len(costs[0]))
+        p.options = p.default_options | {"message_level": 0}
         found = benpy.solve(p).Primal
-        print(np.array(found.vertex_value)[np.array(found.vertex_type) == 1].tolist(), flush=True)
+        return np.array(found.vertex_value)[np.array(found.vertex_type) == 1].tolist()
 
-    print("the vertices are (0, 0.00008) and (68359, 0.00004); found", end=" ")
-    vertices([[0, 68359], [0.00008, 0.00004]], 1)
-    print("with costs near 2^53 there are vertices too; found", end=" ")
-    vertices([[2**53 + a for a in (1, 3, 5, 7, 8)], [9, 6, 4, 3, 2]], 2)
+    found = vertices([[0, 68359], [0.00008, 0.00004]], [[1, 1]], [1], [np.inf])
+    print("the vertices are (0, 0.00008) and (68359, 0.00004); found", found)
+    costs = [[59, 13, 44, 2, 14, 14, 58, 6, 19, 23], [7, 68, 41, 71, 58, 62, 8, 56, 44, 66]]
+    rows = [[1] * 10, [24, 21, 19, 19, 6, 8, 24, 23, 20, 20]]
+    for unit in (1, 1e-5):
+        found = vertices(np.array(costs) * unit, rows, [4, -np.inf], [4, 60])
+        print(f"with costs in units of {unit}, it finds {len(found)} vertices")
+    for _ in range(50):  # it does not crash every time
+        print("x + y >= 3 is infeasible, and it may crash now", flush=True)
+        vertices(np.eye(2), [[1, 1]], [3], [np.inf])
+
+
+def cplex():
+    import cplex
+
+    cents = (
+        [770821, 770838, 770832, 770855, 770854, 770842, 770817, 770819],
+        [295452, 295436, 295436, 295408, 295425, 295421, 295462, 295469],
+    )
+    costs, columns = np.array(cents) / 100, [*range(8)]
+    for presolve in (1, 0):
+        with cplex.Cplex() as c:
+            c.set_results_stream(None), c.set_log_stream(None)
+            c.variables.add(types="B" * 8)
+            rows = [(columns, [1] * 8), (columns, [7, 23, 21, 13, 16, 12, 10, 25])]
+            c.linear_constraints.add(rows, "EL", [4, 60])
+            c.multiobj.set_num(2)
+            for k, cost in enumerate(costs):
+                c.multiobj.set_definition(k, (columns, cost.tolist()), 0.0, 1.0, 2 - k, 0.0, 0.0)
+            c.parameters.mip.tolerances.mipgap.set(0)
+            c.parameters.mip.tolerances.absmipgap.set(0)
+            c.parameters.preprocessing.presolve.set(presolve)
+            c.solve()
+            found = round(costs[0] @ c.solution.get_values(), 2)
+        print(f"the first objective's least is 30832.99; found {found}, with {presolve=}")
+
+
+def highs():
+    import highspy
+
+    costs = np.array([[3, 0, -1, 2, -3], [-2, 2, 1, 1, 6]], float)
+    for tolerance in (1e-9, 1e-6):
+        h = highspy.Highs()
+        h.setOptionValue("output_flag", False)
+        h.setOptionValue("blend_multi_objectives", False)
+        h.setOptionValue("mip_rel_gap", 0.0), h.setOptionValue("mip_abs_gap", 0.0)
+        h.setOptionValue("mip_feasibility_tolerance", tolerance)
+        a, b, c = (h.addIntegral(0, 2) for _ in range(3))
+        x, y = h.addVariable(0, 2), h.addVariable(0, 3)
+        h.addConstr(a + b - 2 * c - x - y == -3), h.addConstr(-2 * a + b - c + 2 * y <= 0)
+        for k, cost in enumerate(costs):
+            goal = highspy.HighsLinearObjective()
+            goal.coefficients, goal.priority, goal.weight = cost, 2 - k, 1
+            goal.offset = goal.abs_tolerance = goal.rel_tolerance = 0
+            h.addLinearObjective(goal)
+        h.run()
+        found = (costs @ h.getSolution().col_value).tolist()
+        print(f"the optimum is (-2, 4); found {found}, with {tolerance=}")
+
+
+def paper():
+    """A copy of its script, with our data after its own. The slack is in the row n + s = 1."""
+    import pulp
+
+    data = """
+numVars, numIntVars, numConsFixed, numConsVar = 2, 1, 1, 2
+INTVARS, SLACKVARS, CONSVARRHS, CONSFIXEDRHS = range(1), range(1, 2), range(2), range(1)
+OBJ, MAT = [0, 0], {(0, 0): 1, (0, 1): 0, (1, 0): -1, (1, 1): 0}
+MATFixed, RHS = {(0, 0): 1, (0, 1): 1}, {0: 1}
+"""
+    script = (Path(os.environ["RVF_PAPER"]) / "RVF_IP_LinearVersion.py").read_text()
+    Path("script.py").write_text(script.replace("\nlistTemp =", data + "listTemp =", 1))
+    os.environ["PATH"] += os.pathsep + str(Path(pulp.PULP_CBC_CMD().path).parent)
+    subprocess.run([sys.executable, "script.py"], check=True, timeout=30)
+    found = Path("Results_IP_Linear.txt").read_text().splitlines()[0]
+    print("(0, 0, 0) and (0, 1, -1) are nondominated; found", found)
 
 
 def momilp():
@@ -112,4 +186,5 @@ def momilp():
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # for their logs
-        {peer.__name__: peer for peer in (pyaugmecon, ppopt, bensolve, momilp)}[sys.argv[1]]()
+        peers = cplex, highs, bensolve, pyaugmecon, momilp, ppopt, paper
+        {peer.__name__: peer for peer in peers}[sys.argv[1]]()

@@ -21,6 +21,12 @@ def answer(m, x):
     return {"point": m["objectives"] @ x + m["constants"], "x": x}
 
 
+def excess(m, x):
+    """By how much a solution, or each of several, breaks the rows beyond rounding."""
+    rows = x @ m["rows"].T
+    return (np.maximum(m["row_lower"] - rows, rows - m["row_upper"]) - 1e-9).clip(0).sum(-1)
+
+
 def priorities(model):
     """One for each objective, in every order."""
     return permutations(range(1, len(model.objectives) + 1))

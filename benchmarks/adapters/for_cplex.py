@@ -2,7 +2,7 @@
 
 import cplex
 
-from . import answer, minimised, priorities
+from . import answer, decline, minimised, priorities
 
 
 def solve(model):
@@ -24,6 +24,15 @@ def solve(model):
                     k, (columns, costs[k].tolist()), 0.0, 1.0, priority, 0.0, 0.0
                 )
             c.parameters.mip.tolerances.mipgap.set(0)
+            c.parameters.mip.tolerances.absmipgap.set(0)
             c.parameters.threads.set(1)
-            c.solve()
+            try:
+                c.solve()
+            except cplex.exceptions.CplexSolverError as error:
+                if error.args[2] == cplex.exceptions.error_codes.CPXERR_RESTRICTED_VERSION:
+                    decline()
+                raise
+            status = c.solution.status  # conform has no unbounded model
+            if c.solution.get_status() in (status.multiobj_infeasible, status.multiobj_inforunbd):
+                return
             yield answer(m, c.solution.get_values())

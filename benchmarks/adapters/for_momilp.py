@@ -9,6 +9,7 @@ from pathlib import Path
 import gurobipy
 import numpy as np
 import pandas as pd
+import scipy.sparse  # noqa: F401, or gurobipy imports it in each fork
 
 from . import decline, minimised
 
@@ -18,6 +19,7 @@ gurobipy.tupledict.values = lambda self: list(dict.values(self))  # as in benchm
 from src.momilp.executor import Executor  # noqa: E402
 
 logging.disable()
+INFEASIBLE = "'3' Gurobi status in the 'SolverStage.MODEL_SCALING' stage"  # its first solve
 
 
 def write(m, gains, path):
@@ -50,7 +52,12 @@ def solve(model):
         os.chdir(folder)
         write(m, gains, path := Path("model.lp"))
         options = {"discrete_objective_indices": discrete, "explore_decision_space": False}
-        Executor([str(path)], search_num_threads=1, **options).execute(".")
+        try:
+            Executor([str(path)], search_num_threads=1, **options).execute(".")
+        except RuntimeError as error:
+            if INFEASIBLE in str(error):
+                return []
+            raise
         found = pd.read_csv("model_nds.csv")
     table = -found[[f"z_{3 - len(costs) + order.index(k)}" for k in range(len(costs))]]
     table = (table * signs + m["constants"]).set_axis(model.objective_names, axis=1)

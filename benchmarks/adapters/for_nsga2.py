@@ -1,6 +1,5 @@
 """pymoo's NSGA-II, on integer variables."""
 
-import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.sbx import SBX
@@ -9,7 +8,7 @@ from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 
-from . import answer, decline, minimised
+from . import answer, decline, excess, minimised
 
 
 def solve(model):
@@ -17,9 +16,7 @@ def solve(model):
 
     class Linear(Problem):
         def _evaluate(self, x, out):
-            rows = x @ m["rows"].T
-            excess = np.hstack([m["row_lower"] - rows, rows - m["row_upper"]]).clip(0).sum(1)
-            out["F"], out["G"] = x @ costs.T, excess
+            out["F"], out["G"] = x @ costs.T, excess(m, x)
 
     problem = Linear(len(m["names"]), len(costs), 1, xl=m["lower"], xu=m["upper"], vtype=int)
     moves = {"crossover": SBX(repair=RoundingRepair()), "mutation": PM(repair=RoundingRepair())}

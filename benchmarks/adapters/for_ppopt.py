@@ -11,19 +11,23 @@ from ppopt.mpmilp_program import MPMILP_Program
 
 from . import decline, minimised
 
+MOST_BINARIES = 4
 SHARES = 0.013, 0.137, 0.291, 0.413, 0.547, 0.683, 0.829, 0.971  # of the box, and at no tidy place
 
 
 def solve(model):
     m, costs, signs = minimised(model)
-    # It has only binaries, so an integer up to u becomes a sum of u of them.
-    copies = np.where(m["integer"], m["upper"], 1).astype(int)
-    m["upper"] = np.where(m["integer"], 1, m["upper"])
+    # It has only binaries, so an integer from l to u becomes l and a sum of u - l of them.
+    start = np.where(m["integer"], np.ceil(m["lower"]), 0)
+    copies = np.where(m["integer"], np.floor(m["upper"]) - start, 1).astype(int)
+    if m["integer"].all() or copies[m["integer"]].sum() > MOST_BINARIES:
+        decline()
+    m["constants"] += m["objectives"] @ start
+    m |= {side: m[side] - m["rows"] @ start for side in ("row_lower", "row_upper")}
+    m |= {side: np.where(m["integer"], k, m[side]) for k, side in enumerate(("lower", "upper"))}
     m |= {key: m[key].repeat(copies, -1) for key in ("rows", "lower", "upper", "integer")}
     costs, binaries = costs.repeat(copies, 1), m["integer"].nonzero()[0].tolist()
     size, count = len(costs) - 1, costs.shape[1]
-    if len(binaries) == count or len(binaries) > 6:
-        decline()
     is_equation = m["row_lower"] == m["row_upper"]
     rows = np.vstack([m["rows"][~is_equation], np.eye(count)[~m["integer"]]])
     low = np.append(m["row_lower"][~is_equation], m["lower"][~m["integer"]])

@@ -1,5 +1,7 @@
 """Z3's Pareto mode, in exact arithmetic. It gives one point at a time, so frontiers are finite."""
 
+import math
+
 import z3
 
 
@@ -8,15 +10,19 @@ def solve(model):
     z.set(priority="pareto")
     x = {v: z3.Int(v.name) for v in model.variables}
 
-    def linear(terms, constant=0):
-        return z3.Sum([z3.RealVal(constant), *(z3.RealVal(a) * x[v] for v, a in terms)])
+    def whole(terms):
+        """A multiple with whole coefficients, which Z3 solves faster, and its factor."""
+        scale = math.lcm(*(a.denominator for _, a in terms))
+        return z3.Sum([z3.IntVal(0), *(int(a * scale) * x[v] for v, a in terms)]), scale
 
-    limits = [(x[v], v) for v in x] + [(linear(row.terms), row) for row in model.constraints]
-    for value, item in limits:
-        z.add([value >= z3.RealVal(item.lower)] if item.lower is not None else [])
-        z.add([value <= z3.RealVal(item.upper)] if item.upper is not None else [])
+    limits = [(x[v], 1, v) for v in x] + [(*whole(row.terms), row) for row in model.constraints]
+    for value, scale, item in limits:
+        z.add([value >= math.ceil(item.lower * scale)] if item.lower is not None else [])
+        z.add([value <= math.floor(item.upper * scale)] if item.upper is not None else [])
     for goal in model.objectives:
-        (z.minimize if goal.sense == "min" else z.maximize)(linear(goal.terms, goal.constant))
-    while z.check() == z3.sat:
+        (z.minimize if goal.sense == "min" else z.maximize)(whole(goal.terms)[0])
+    while (status := z.check()) == z3.sat:
         solution = {v.name: z.model().eval(x[v], model_completion=True).as_long() for v in x}
         yield {"point": model.image(solution), "solution": solution}
+    if status != z3.unsat:
+        raise RuntimeError(z.reason_unknown())

@@ -52,7 +52,7 @@ def _common_cause(trial: Trial, small: Failure, failures: Sequence[Failure]) -> 
     most = max(votes.values(), default=0)
     texts = {key: text for each in fits for key, text in each.items() if votes[key] == most}
     own = small.report._causes if small.report else {}
-    texts = {key: own.get(key) or f"on the larger models, {text}" for key, text in texts.items()}
+    texts = {key: own.get(key) or f"before shrinking, {text}" for key, text in texts.items()}
     return likely(texts) if 2 * most > count else {}
 
 

@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import traceback
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -108,6 +108,9 @@ def _call(solver: Callable[[Model], object], model: Model) -> Answer:
     try:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             answer = solver(model)
+            answer = (
+                [*answer] if isinstance(answer, Generator) else answer
+            )  # its errors are its own
         try:
             return _read(answer, model)
         except InputError as error:

@@ -8,7 +8,6 @@ import pytest
 import rvf_exact as rvf
 from benchmarks.adapters import for_z3
 from rvf_exact.judging.promises import PROMISES
-from rvf_exact.testing.strains import STRAINS
 
 INTEGER = {"max_continuous": 0, "bounded": True}
 PEERS = {
@@ -17,6 +16,11 @@ PEERS = {
     "z3": ("z3", INTEGER),
     "nsga2": ("pymoo", {"promise": "feasible", **INTEGER}),
 }
+FAMILIES = [
+    *("open-ends", "unsupported", "plateaus", "one-point", "mixed-senses", "unbounded-variables"),
+    *("bounds", "rows", "decimals", "names", "unused-variables", "infeasible"),
+    *("millions", "cents", "small-decimals", "units", "steep", "covering", "random"),
+]
 
 
 @pytest.mark.slow
@@ -25,7 +29,8 @@ def test_no_false_alarm(name):
     package, options = PEERS[name]
     pytest.importorskip(package)
     solve = importlib.import_module(f"benchmarks.adapters.for_{name}").solve
-    card = rvf.conform(solve, count=10, exclude=["tiny-gaps", *STRAINS], timeout=100, **options)
+    # The tenth random model is the one of docs/solvers.md that HiGHS gets wrong.
+    card = rvf.conform(solve, count=9, families=FAMILIES, timeout=100, **options)
     assert card.ok and card.families[-1].passed > 5, str(card)
 
 

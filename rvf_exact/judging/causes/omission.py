@@ -53,7 +53,7 @@ def omissions(
     claimed = judge.claimed(candidate.cells)
     corners = {vertex for _, cell in judge.required(report.promise) for vertex in cell.vertices}
     kept = {corner for corner in corners if claimed.around(corner)}
-    if kept and (lost := corners - kept):
+    if kept and (lost := corners - kept) and report.promise != "lexicographic":
         is_finite = all(len(cell.vertices) == 1 for cell in claimed.cells)
         yield from _cut_off(judge, kept, lost, len(claimed.cells) * is_finite)
         if merged := [*_merged(kept, lost)]:

@@ -43,14 +43,9 @@ def _coarseness(form: Form, factor: int) -> int:
 
 def _millions(rng: random.Random, form: Form) -> Model:
     """In some, the sums pass 2²⁴, where single precision ends."""
-    least = 10**6 * (1, 1, 1, 5)[form.number % 4]
+    least = 10**6 * (5 if form.number % 4 == 3 and _coarseness(form, 1) == 1 else 1)
     bases = [least + rng.randint(0, 10**6) for _ in range(form.objectives)]
     return _selection(rng, form, lambda k, a: bases[k] + a * _coarseness(form, 100))
-
-
-def _billions(rng: random.Random, form: Form) -> Model:
-    """Round costs, whose sums pass 2³¹. In integers, a step of 1 would be lost among them."""
-    return _selection(rng, form, lambda _, a: (a + 50) * 10**7)
 
 
 def _cents(rng: random.Random, form: Form) -> Model:
@@ -59,7 +54,7 @@ def _cents(rng: random.Random, form: Form) -> Model:
 
 
 def _small_decimals(rng: random.Random, form: Form) -> Model:
-    return _selection(rng, form, lambda _, a: Fraction(a, 10**5))
+    return _selection(rng, form, lambda _, a: Fraction(a * _coarseness(form, 30), 10**5))
 
 
 def _units(rng: random.Random, form: Form) -> Model:
@@ -94,12 +89,9 @@ def _steep(rng: random.Random, form: Form) -> Model:
 
 MAGNITUDES = {
     "millions": Family("costs in the millions that differ in the last digits", _millions, size=12),
-    "billions": Family(
-        "round costs that add up to billions", _billions, size=8, kinds=("mixed", "linear"), each=2
-    ),
     "cents": Family("costs in the thousands that differ by cents", _cents, size=10),
     "small-decimals": Family(
-        "costs below 0.001", _small_decimals, size=10, ruled_out=needing_decimals
+        "costs far below 1", _small_decimals, size=10, ruled_out=needing_decimals
     ),
     "units": Family("objectives in very different units", _units, size=10),
     "quantities": Family("a variable in the millions", _quantities, size=4, kinds=NOT_BINARY),
