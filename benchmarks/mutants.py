@@ -54,6 +54,7 @@ TARGETS = {
 }
 OPPOSITES = {"floor": "ceil", "min": "max", "all": "any", "le": "lt"}
 OPPOSITES |= {b: a for a, b in OPPOSITES.items()}
+WRAPPERS = {"abs", "ceil", "floor", "number", "sorted", "whole"}
 
 
 def opposite(node):
@@ -66,9 +67,14 @@ def one_operand(node):
         yield kept.with_changes(lpar=[cst.LeftParen()], rpar=[cst.RightParen()])
 
 
-def no_call(node):
-    if isinstance(node.value, cst.Call):
+def no_statement(node):
+    if isinstance(node, cst.AugAssign) or isinstance(node.value, cst.Call):
         yield cst.Pass()
+
+
+def no_wrapper(node):
+    if getattr(node.func, "value", None) in WRAPPERS and not node.args[0].star:
+        yield node.args[0].value.with_changes(lpar=[cst.LeftParen()], rpar=[cst.RightParen()])
 
 
 def blank_element(node):
@@ -87,13 +93,22 @@ def no_minus(node):
 OPERATORS = [
     (cst.Name, "name", opposite),
     (cst.BooleanOperation, "operator", one_operand),
-    (cst.Expr, "operator", no_call),
+    ((cst.Expr, cst.AugAssign), "operator", no_statement),
+    (cst.Call, "operator", no_wrapper),
     (cst.Tuple, "operator", blank_element),
     (cst.UnaryOperation, "operator", no_minus),
 ]
 
 
 class Visitor(file_mutation.MutationVisitor):
+    """Also forces each ``if`` both ways, and enters decorated functions."""
+
+    def _create_mutations(self, node):
+        super()._create_mutations(node)
+        for value in ("True", "False") if isinstance(node, cst.If | cst.CompIf) else ():
+            span = self._source_span(node.test)
+            self.mutations.append(file_mutation.Mutation(node.test, cst.Name(value), None, span))
+
     def _skip_node_and_children(self, node):
         return not isinstance(node, cst.FunctionDef) and super()._skip_node_and_children(node)
 
@@ -142,6 +157,10 @@ def mutants_of(path):
         if (function.lineno, plain) in sources:
             continue
         sources.add((function.lineno, plain))
+        try:
+            ast.parse(f"class Holder:\n{source}" if function.col_offset else source)
+        except SyntaxError:
+            continue
         old, new = (
             [line.strip() for line in each] for each in (lines[first : last + 1], new.splitlines())
         )

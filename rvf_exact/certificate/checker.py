@@ -85,7 +85,7 @@ class Cone(NamedTuple):
     bit: int = 1
     strict: int = 0
 
-    def cut(self, row: Row, strict: bool = False) -> "Cone":
+    def cut(self, row: Row, strict: bool) -> "Cone":
         def onto(g: Row, below: Row) -> Row:
             a, b = dot(row, g), dot(row, below)
             return primitive([a * y - b * x for x, y in zip(g, below, strict=True)])

@@ -27,7 +27,7 @@ def test_a_stored_proof_verifies(name):
 @pytest.fixture
 def run(tmp_path, capsys):
     def run(claim, pack=bytes):
-        texts = json.dumps(claim.model), json.dumps(claim.result)
+        texts = json.dumps(claim.model, indent=1), json.dumps(claim.result)
         paths = [tmp_path / name for name in ("model", "result", "proof")]
         for path, text in zip(
             paths, [*texts, "\n".join(map(json.dumps, claim.lines))], strict=True
@@ -64,6 +64,12 @@ def test_the_verdict_says_what_is_proved_and_what_is_not(run):
 def test_an_unreadable_file_is_no_verdict(run, damage):
     status, out, err = run(STEP, damage)
     assert (status, out) == (2, "") and err.startswith("usage: checker.py")
+
+
+def test_a_malformed_line_is_named_briefly():
+    start = f"line 14 ({'x' * 20}): it is malformed (AttributeError: "
+    error = f"'Proof' object has no attribute 'rule_{'x' * 99}"
+    assert STEP.swap("done", ["x" * 99]).failure() == f"{start}{error[:80]})"
 
 
 def test_numbers_are_exact_and_of_any_length(run):

@@ -102,9 +102,10 @@ def test_a_box_is_tight():
     )
 
 
-def test_an_index_finds_just_the_boxes_that_meet():
+@pytest.mark.parametrize("size", [1, 2])
+def test_an_index_finds_just_the_boxes_that_meet(size):
     rng = random.Random(0)
-    lows = [[rng.randint(0, 9) for _ in range(2)] for _ in range(40)]
+    lows = [[rng.randint(0, 9) for _ in range(size)] for _ in range(40)]
     areas = [Area([], low, [a + rng.randint(0, 2) for a in low], k) for k, low in enumerate(lows)]
     index = checker.Index(areas)
     for box in areas:

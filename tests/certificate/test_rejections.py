@@ -155,6 +155,10 @@ line("above a row", CROSS, ["walk", [1], [[[1, 1]]]], INFEASIBLE)
 line("a row that nothing moves", LINEAR, ["walk", [], [[]]], INFEASIBLE)
 valid = optimum(model("x:1..2", "x"), [], [[0, 1]], 1)
 line("a column that nothing moves", valid, ["walk", [], [[]]], INFEASIBLE)
+forged = valid.of(model("x:1..2", "x", "0x >= 1"))
+case("walk: a row with no column", valid, forged, "walk", INFEASIBLE)
+valid = optimum(model("x:1/10..1", "x"), [], [[0, 0.1]], "1/10")
+line("a decimal just below", valid, ["walk", [], [[[0, 0.09999999999999999]]]], INFEASIBLE)
 line("negative denominator", STEP, ["slice", [1], [[0, -1]]], "it is malformed")
 line("no denominator", STEP, ["slice", [1], [[0, 0]]], "it is malformed")
 line("too short", STEP, ["slice", [1], [[1]]], "it is malformed")
@@ -247,6 +251,20 @@ for name, last, reason in [
     ("short weights", [[1], [], []], malformed(ValueError)),
 ]:
     line(name, LINEAR, ["facets", [*AXES, last]], reason)
+valid = claim(
+    model("x:1..1", "x"),
+    [point([], 1)],
+    ["walk", [], [[[0, 1]]]],
+    ["frontier"],
+    ["facets", [[[1], [], []]]],
+)
+case(
+    "facets: a column that is not fixed",
+    valid,
+    valid.edited("variables", 0, lower=0),
+    "facets",
+    "a facet is not reached",
+)
 line("one missing", LINEAR, ["facets", AXES], "a facet has no proof")
 
 # The box.
@@ -275,6 +293,14 @@ MONOTONE = optimum(model("n:0.. x:0..1", "n", "n + x >= 1"), [0], [[1, 1]], 0, [
 line("uphill", MONOTONE, ["monotone", 0, 1], WORSE)
 forged = MONOTONE.edited("variables", 1, lower="-inf")
 case("monotone: no worst case", MONOTONE, forged, "monotone", MISSING)
+
+# As a float, 1/HUGE is 0.
+HUGE = 10**400
+valid = optimum(
+    model("x:0.. y:0..1", "y", f"{HUGE}x + y >= {HUGE}"), [], [[0, 1]], 0, ["monotone", 0, 1]
+)
+forged = valid.of(model("x:0.. y:0..", "y", f"{HUGE}x + y <= {HUGE}"))
+case("monotone: a huge entry", valid, forged, "monotone", MISSING)
 
 BACK = "a step back would break a limit"
 RETREAT = optimum(
@@ -335,6 +361,10 @@ valid = optimum(
     model("m:0..1 n:0..1", "m + n"), [0, 0], [], 0, ["witness", [], [0, 1], [[BOTH, 0]]]
 )
 line("no permutation", valid, ["witness", [], [0, 1], [[[[0, 1], [1, 1]], 1]]], CHANGES)
+valid = SWAP.of(model("m:0..1 n:0..1", "m + n", "m + n >= 1", "m - n >= -1", "m - n <= 1"))
+valid = valid.but("implied", 0, 1, [[0, "1/2"], [3, "1/2"]])
+forged = valid.edited("constraints", 2, upper=2)
+case("witness: swaps a lower side for an upper", valid, forged, "witness", CHANGES)
 line("a negative length", SWAP, ["witness", [], [0, 1], [[BOTH, -1]]], WHOLE)
 forged = SWAP.of(model("m:0.. n:0..", "m + n", "m + n >= 1"))
 case("witness: orders unbounded columns", SWAP, forged, "witness", WHOLE)
@@ -369,6 +399,8 @@ case("empty: one point", NONE, NONE.edited("constraints", 0, lower=1), "empty", 
 for name, valid, forged in [
     ("bounds", model("n:1/3..2/3", "n"), model("n:1/3..1", "n")),
     ("sides", model("n:..", "n", "2n = 1"), model("n:..", "n", "2n = 2")),
+    ("sides of no column", model("x:..", "x", "0x = 1/2"), model("x:..", "x", "0x = 0")),
+    ("huge sides", model("x:..", "x", "0x = 1/2"), model("x:..", "x", f"{HUGE}x >= 0")),
     ("sides of a mixed row", model("n:..", "n", "2n = 1"), model("n:.. x:..", "n", "2n + 2x = 1")),
 ]:
     valid, forged = (claim(each, [], ["frontier"], ["empty", []]) for each in (valid, forged))
@@ -382,6 +414,8 @@ line("a scale of 0", STEP, ["grid", [1, 0]], "a scale is wrong")
 line("half a scale", STEP, ["grid", ["1/2", 1]], "a scale is wrong")
 line("a scale missing", STEP, ["grid", [1]], malformed(ValueError))
 case("grid: no bound", STEP, STEP.edited("variables", 0, upper="inf"), "grid", WHOLE)
+valid = NONE.swap("empty", ["grid", [1]], ["cut", 0, [0], [[0, 1]]], ["apply", [0]], ["done"])
+line("no axis", valid, ["grid", []], malformed(ValueError))
 line("a weight missing", STEP, ["cut", 2, [1], []], "the weights are malformed")
 line("a negative weight", STEP, ["cut", 2, [-1, 1], []], WHOLE)
 line("a missing bound", STEP, ["cut", 2, [1, 1], [[0, 2]]], MISSING)

@@ -327,7 +327,7 @@ class Node(State):
         self.cuts = {
             slot: (
                 tuple(self.vector(entries=(0, 1, 1, 2))[:2]),
-                times(3 * HALF, self.vector()[:2]),
+                times(rng.choice([HALF, 3 * HALF]), self.vector()[:2]),
                 rng.randint(-4, 12) * HALF,
             )
             for slot in (5, 7)
