@@ -1,6 +1,8 @@
 """The variables' values, where an answer gives them all."""
 
 import json
+from dataclasses import replace
+from fractions import Fraction
 
 import pandas as pd
 import pytest
@@ -39,6 +41,30 @@ def test_each_form_of_an_answer(row, wanted, tmp_path):
         report = rvf.check(MODEL, given, promise="feasible")
         assert sorted((f.kind, f.constraint, f.distance) for f in report.findings) == wanted
         assert bool(report.keeps) == (not wanted)
+
+
+@pytest.mark.parametrize(
+    ("values", "wanted"),
+    [
+        ((1, 2, 0, 3), []),
+        ((-2, 5, 0, 3), [("x", 1)]),
+        ((6, 0, 0, 3), [("x", 2)]),
+        ((1, 0, 0, 3), [("ranged", 1)]),
+        ((4, 5, 0, 3), [("ranged", 2)]),
+        ((1, 2, -4, 3), [("above", 3)]),
+        ((1, 2, 6, 3), [("below", 4)]),
+        ((1, 2, 0, 2), [("equal", 1)]),
+        ((1, 2, 0, 5), [("equal", 2)]),
+    ],
+)
+def test_each_side_of_each_row_and_bound(values, wanted):
+    x, y, z, w = rvf.integer("x", -1, 4), *(rvf.continuous(name, -9, 9) for name in "yzw")
+    rows = [replace((x + y <= 7).named("ranged"), lower=Fraction(2))]
+    rows += [(z >= -1).named("above"), (z <= 2).named("below"), (w == 3).named("equal")]
+    model = rvf.Model([rvf.minimize(0 * x, "f"), rvf.minimize(0 * y, "g")], rows)
+    given = [{"point": [0, 0], "solution": dict(zip("xyzw", values, strict=True))}]
+    report = rvf.check(model, given, promise="feasible")
+    assert [(f.constraint, f.distance) for f in report.findings] == wanted
 
 
 def test_a_leak_through_a_big_m_names_its_row(cli, tmp_path):

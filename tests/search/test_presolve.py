@@ -102,6 +102,25 @@ def test_they_change_no_frontier(make, seed, forced, tmp_path):
         assert "cannot be taken as one" in str(error)
 
 
+@pytest.mark.parametrize("flaw", ["upper", "lower", "goal", "entry", "side", "kind"])
+@pytest.mark.parametrize("is_first", [True, False])
+def test_columns_that_are_alike_but_for_one_thing_are_not_swapped(flaw, is_first, forced):
+    def twin(name, is_odd):
+        def pick(what, odd, usual):
+            return odd if is_odd and flaw == what else usual
+
+        count = rvf.integer(name, pick("lower", -2, 0), pick("upper", 5, 3))
+        extra = pick("kind", rvf.integer, rvf.continuous)(f"{name}_extra", 0, 9)
+        row = pick("entry", 3, 2) * extra >= 3 * count - pick("side", 4, 2)
+        return count, pick("goal", 2, 1) * extra, row
+
+    (a, p, first), (b, q, second) = twin("a", is_first), twin("b", not is_first)
+    model = rvf.Model([rvf.maximize(a + b), rvf.minimize(p + q + a + b)], [first, second])
+    result = rvf.solve(model, **SEARCH)
+    assert result.frontier == rvf.solve(model, method="enumerate").frontier
+    assert_certified(result)
+
+
 def scales_of(model):
     problem = Problem.of(model)
     box = search_box(problem, TOOLKIT.simplex, continuous=True)
