@@ -150,7 +150,6 @@ def is_network(model):
         ({"family": "knapsack", "binary": True}, lambda m: len(m.constraints) == 1),
         ({"variables": (5, 8)}, lambda m: 5 <= len(m.variables) <= 8),
     ],
-    ids=str,
 )
 def test_the_strategy_keeps_its_structure_as_it_shrinks(structure, holds):
     def has_few_points(model):
