@@ -134,21 +134,29 @@ def highs():
 
 
 def paper():
-    """A copy of its script, with our data after its own. The slack is in the row n + s = 1."""
+    """A copy of its script, with our data after its own."""
     import pulp
 
-    data = """
-numVars, numIntVars, numConsFixed, numConsVar = 2, 1, 1, 2
-INTVARS, SLACKVARS, CONSVARRHS, CONSFIXEDRHS = range(1), range(1, 2), range(2), range(1)
-OBJ, MAT = [0, 0], {(0, 0): 1, (0, 1): 0, (1, 0): -1, (1, 1): 0}
-MATFixed, RHS = {(0, 0): 1, (0, 1): 1}, {0: 1}
-"""
     script = (Path(os.environ["RVF_PAPER"]) / "RVF_IP_LinearVersion.py").read_text()
-    Path("script.py").write_text(script.replace("\nlistTemp =", data + "listTemp =", 1))
     os.environ["PATH"] += os.pathsep + str(Path(pulp.PULP_CBC_CMD().path).parent)
-    subprocess.run([sys.executable, "script.py"], check=True, timeout=30)
-    found = Path("Results_IP_Linear.txt").read_text().splitlines()[0]
-    print("(0, 0, 0) and (0, 1, -1) are nondominated; found", found)
+
+    def frontier(first, *others):
+        """Every variable is binary. The slack is in the one row, which cuts nothing off."""
+        n = len(first)
+        entries = {(k, j): a for k, row in enumerate(others) for j, a in enumerate([*row, 0])}
+        data = f"""
+numVars, numIntVars, numConsFixed, numConsVar = {n + 1}, {n}, 1, {len(others)}
+INTVARS, SLACKVARS = range({n}), range({n}, {n + 1})
+CONSVARRHS, CONSFIXEDRHS = range({len(others)}), range(1)
+OBJ, MAT = {[*first, 0]}, {entries}
+MATFixed, RHS = {{(0, j): 1 for j in range({n + 1})}}, {{0: {n}}}
+"""
+        Path("script.py").write_text(script.replace("\nlistTemp =", data + "listTemp =", 1))
+        subprocess.run([sys.executable, "script.py"], check=True, timeout=30)
+        return Path("Results_IP_Linear.txt").read_text().splitlines()[0]
+
+    print("(0, 0, 0) and (0, 1, -1) are nondominated; found", frontier([0], [1], [-1]))
+    print("(0, -1) and (2, -2) are nondominated; found", frontier([0, 2], [-1, -1]))
 
 
 def momilp():
