@@ -109,7 +109,7 @@ class Cone(NamedTuple):
         always_tight = self.strict
         for _, mask in self.rays:
             always_tight &= mask
-        return bool(always_tight) or not self.rays
+        return bool(always_tight)  # with no rays too, since a polyhedron has a strict row
 
     def misses(self, row: Row, strict: bool) -> bool:
         """A quick test, which may fail to notice that the set misses the half-space."""

@@ -79,6 +79,8 @@ for name, forged, reason in [
     ("upper", STEP.edited("variables", 1, upper="-inf"), "a limit is infinite on the wrong side"),
     ("variable", STEP.edited("constraints", 0, coefficients={"z": 1}), "a variable is unknown"),
     ("number", STEP.edited("constraints", 0, lower="1e999999"), "a number is wrong"),
+    ("entry", STEP.edited("constraints", 0, coefficients={"n": "1_0"}), "a number is wrong"),
+    ("constant", STEP.edited("objectives", 0, constant=True), "a number is wrong"),
     ("type", STEP.edited("variables", 1, type="real"), malformed(KeyError)),
     ("objective twice", STEP.edited("objectives", 1, name="f0"), "two objectives have one name"),
     (
@@ -142,6 +144,7 @@ case("no such rule", STEP, STEP.swap("done", ["trust"]), "trust", malformed(Attr
 
 INFEASIBLE = "a solution is infeasible"
 line("part not whole", STEP, ["walk", [0.5], [[[1, 1]]]], WHOLE)
+line("a value", STEP, ["walk", [0], [[[1, True]]]], "a number is wrong")
 line("part too long", STEP, ["walk", [0, 1], [[]]], "the slice is malformed")
 line("no step", STEP, ["walk", [0], []], "the slice is malformed")
 line("moves an integer", STEP, ["walk", [0], [[[0, 1]]]], WHOLE)
@@ -213,7 +216,8 @@ for name, forged, reason in [
     valid = CROSS.cell(0, HALVES[0], REST[0]).stating(ideal=[0, 0], nadir=["4", "4"])
     case(f"frontier: {name}", valid, forged, "frontier", reason)
 forged = STEP.swap("frontier", STEP.lines[1], ["frontier"])
-case("frontier: a slice twice", STEP, forged, "frontier", PARTS)
+valid = CROSS.swap("walk").swap("frontier", CROSS.lines[1], ["frontier"])  # in any order
+case("frontier: a slice twice", valid, forged, "frontier", PARTS)
 forged = CROSS.cell(1, point([1], 1, 1) | {"constraints": [condition([1, 0, 0], "=", 1)]})
 case("frontier: a long condition", CROSS, forged, "frontier", malformed(ValueError))
 case("complete, no cell", NONE, NONE.stating(status="complete"), "frontier", "the status is wrong")
@@ -248,6 +252,7 @@ for name, last, reason in [
     ("a flip from the end", [[1, 2], [[0, [1, 0]]], [-1]], WHOLE),
     ("no such flip", [[1, 2], [[0, [1, 0]]], [3]], WHOLE),
     ("a long multiplier", [[1, 2], [[0, [1, 0, 0]]], []], malformed(ValueError)),
+    ("weights not whole", [[1.0, 2], [[0, [1, 0]]], []], WHOLE),
     ("short weights", [[1], [], []], malformed(ValueError)),
 ]:
     line(name, LINEAR, ["facets", [*AXES, last]], reason)
@@ -312,6 +317,7 @@ line("uphill", RETREAT, ["retreat", 0, 1, 1, [[0, -1]], []], WORSE)
 line("past a bound", RETREAT, ["retreat", 0, -1, 0, [[0, 1]], [[0, []]]], BACK)
 line("no proof", RETREAT, ["retreat", 0, -1, -1, [[0, 1]], []], malformed(KeyError))
 line("half a step", RETREAT, ["retreat", 0, -1, -1, [[0, 0.5]], [[0, []]]], WHOLE)
+line("half a value upwards", RETREAT, ["retreat", 1, 1, -1.5, [[1, -1]], [[1, []]]], WHOLE)
 line("half a value", RETREAT, ["retreat", 0, -1, -1.5, [[0, 1]], [[0, []]]], WHOLE)
 line("a column from the end", RETREAT, ["retreat", 0, -1, -1, [[0, 1], [-1, 1]], [[0, []]]], WHOLE)
 
@@ -384,6 +390,7 @@ SPLIT = optimum(
 for name, *arguments, reason in [
     ("weak below", 1, [[0, 1]], 0, [["3/2", [[0, 1]]], ABOVE], UNPROVED),
     ("weak above", 1, [[0, 1]], 0, [BELOW, ["3/2", [[1, 1]]]], UNPROVED),
+    ("a weight", 1, [[0, 1]], 0, [[True, []], ABOVE], "a number is wrong"),
     ("one case", 1, [[0, 1]], 0, [BELOW], malformed(ValueError)),
     ("negative below", 1, [[0, 1]], 0, [["-1/2", []], ABOVE], "a weight is negative"),
     ("negative above", 1, [[0, 1]], 0, [BELOW, ["-1/2", []]], "a weight is negative"),

@@ -244,7 +244,8 @@ def swapping(rng):
             s.add(row, sides)
     order, length = rng.sample(range(4), rng.choice([4, 4, 4, 3])), rng.randint(0, 4)
     pairs = [[j, k] for j, k in enumerate(image) if j != k or rng.random() < 0.5]
-    yield s, s.proof(), ["witness", [], order, [[pairs, length]]]
+    listed = order[-1:] * rng.randint(0, 1) + order  # a column counts where it is listed last
+    yield s, s.proof(), ["witness", [], listed, [[pairs, length]]]
     need(all((j in order) == (k in order) for j, k in pairs))
     halves = s.halves()
     need(all(([row[k] for k in image], side) in halves for row, side in halves))
