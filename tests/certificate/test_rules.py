@@ -413,7 +413,15 @@ def covered(rng):
 
 
 BOX = [implied, monotone, retreat, totals, split, empty, rounding, swapping, facets]
-DRAWS = {retreat: 400, fix: 200, rounding: 200, monotone: 150, facets: 100, covered: 100}
+DRAWS = {
+    swapping: 200,
+    retreat: 400,
+    fix: 200,
+    rounding: 200,
+    monotone: 150,
+    facets: 100,
+    covered: 100,
+}
 
 
 @pytest.mark.parametrize("rule", [*BOX, grid, cut, apply, fix, branch, divide, covered])
