@@ -25,6 +25,8 @@ from rvf_exact.testing.drawing import (
 
 __all__ = ["counterexample", "models"]
 
+_SMALL = 8  # variables. Only the size shrinks, since to shrink each number takes minutes
+
 
 def models(
     objectives: int = 2,
@@ -88,14 +90,14 @@ def _of_family(name: str, shape: Shape) -> st.SearchStrategy[Model]:
     family = CATALOGUE[name]
     usual = form_of(family, shape, 0).size  # it also refuses a shape that the family cannot have
     low = max(min(usual, 2), shape.variables[0] * bool(usual))
-    high = max(low, int(min(shape.variables[1], max(usual, low))))
+    high = max(low, int(min(shape.variables[1], usual, _SMALL)))
 
     @st.composite
     def drawn(draw: st.DrawFn) -> Model:
         form = replace(
             form_of(family, shape, draw(st.integers(0, 11))), size=draw(st.integers(low, high))
         )
-        return built(family, draw(st.randoms(use_true_random=False)), form)
+        return built(family, random.Random(draw(st.integers(0, 999))), form)
 
     return drawn()
 

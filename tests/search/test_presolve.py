@@ -14,9 +14,10 @@ from rvf_exact.model.box import search_box
 from rvf_exact.model.implied_integers import implied_scales
 from rvf_exact.model.problem import Problem
 from rvf_exact.search.branch_and_bound import frontier, prove
-from rvf_exact.search.branch_and_bound.form import Reduced
+from rvf_exact.search.branch_and_bound.form import IntegerForm, Reduced
 from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
 from rvf_exact.search.branch_and_bound.presolve.implied_integers import implied_integers
+from rvf_exact.search.branch_and_bound.presolve.symmetry import symmetry
 from rvf_exact.search.toolkit import TOOLKIT
 from tests.support import (
     FAULTS,
@@ -119,6 +120,18 @@ def test_columns_that_are_alike_but_for_one_thing_are_not_swapped(flaw, is_first
     result = rvf.solve(model, **SEARCH)
     assert result.frontier == rvf.solve(model, method="enumerate").frontier
     assert_certified(result)
+
+
+def test_like_machines_chain_in_the_order_that_checkpoints_rest_on():
+    small, large = ([rvf.binary(f"{name}{k}") for k in range(4)] for name in "ab")
+    rows = [2 * a + 3 * b <= 4 for a, b in zip(small, large, strict=True)]
+    goals = [rvf.maximize(sum(small)), rvf.maximize(sum(large))]
+    problem = Problem.of(rvf.Model(goals, rows, [*small, *large]))
+    form = IntegerForm.of(Reduced(problem, problem.bounds, problem, problem.bounds))
+    (*_, order, swaps) = symmetry(form).proof[-1]
+    assert order == [4, 5, 6, 7, 0, 1, 2, 3]
+    neighbours = [{k: k + 1, k + 1: k, k + 4: k + 5, k + 5: k + 4} for k in range(3)]
+    assert all(swap in [dict(pairs) for pairs, _ in swaps] for swap in neighbours)
 
 
 def scales_of(model):
