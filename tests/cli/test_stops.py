@@ -71,7 +71,7 @@ patch(later, never_ending)
 patch(stage, lambda: os.kill(os.getpid(), int(number)))
 main.main(arguments)
 """
-COMPARING, LIMITED = "judging.check._compared", "check m.lp m.csv --time-limit 3"
+COMPARING, LIMITED = "judging.verdict._judges", "check m.lp m.csv --time-limit 3"
 
 
 @pytest.mark.parametrize(

@@ -148,7 +148,7 @@ def is_network(model):
         ),
         ({"network": True}, is_network),
         ({"family": "knapsack", "binary": True}, lambda m: len(m.constraints) == 1),
-        ({"variables": (5, 8)}, lambda m: 5 <= len(m.variables) <= 8),
+        ({"variables": (3, 4)}, lambda m: 3 <= len(m.variables) <= 4),
     ],
 )
 def test_the_strategy_keeps_its_structure_as_it_shrinks(structure, holds):
