@@ -14,30 +14,8 @@ from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.promises import PROMISES
 from rvf_exact.judging.report import Report
 
-_GRIDS = (
-    5,
-    8,
-    10,
-    15,
-    16,
-    20,
-    25,
-    30,
-    32,
-    40,
-    50,
-    60,
-    64,
-    75,
-    100,
-    128,
-    150,
-    200,
-    250,
-    256,
-    500,
-    1000,
-)
+_GRIDS = [5, 8, 10, 15, 16, 20, 25, 30, 32, 40, 50, 60, 64, 75, 100, 128, 150, 200, 250, 256]
+_GRIDS += [500, 1000]
 _ENOUGH = 4  # with fewer points, almost any pattern fits
 
 
@@ -55,11 +33,12 @@ def omissions(
     kept = {corner for corner in corners if claimed.around(corner)}
     if kept and (lost := corners - kept) and report.promise != "lexicographic":
         is_finite = all(len(cell.vertices) == 1 for cell in claimed.cells)
-        yield from _cut_off(judge, kept, lost, len(claimed.cells) * is_finite)
-        if merged := [*_merged(kept, lost)]:
-            yield from merged
-        elif is_finite and len(judge.signs) == 2 and len(kept) >= _ENOUGH and len(lost) > 1:
-            yield from _thinned(judge, kept, lost)
+        count, found = len(claimed.cells) * is_finite, [*_merged(kept, lost)]
+        if not found and is_finite and len(judge.signs) == 2 and len(kept) >= _ENOUGH:
+            found += _thinned(judge, kept, lost) if len(lost) > 1 else ()
+        yield from (found := [*_cut_off(judge, kept, lost, count), *found])
+        if not found and count and count % 50 == 0 and len(lost) > 1:  # the weakest evidence
+            yield "cap", f"there are exactly {count:,} points, as with a cap or a grid."
 
 
 def _cut_off(
@@ -86,8 +65,6 @@ def _cut_off(
         yield "cap", f"the search stops after {count:,} points, as it would at a cap."
     elif cuts and len(kept) > 1:
         yield "cap", f"the frontier is cut off along {cuts[0][0]}, as by a cap or an early stop."
-    elif count and count % 50 == 0 and len(lost) > 1:
-        yield "cap", f"there are exactly {count:,} points, as with a cap or a grid of that size."
 
 
 def _merged(kept: set[Vector], lost: set[Vector]) -> Iterator[tuple[str, str]]:
