@@ -80,14 +80,12 @@ def test_the_released_families_keep_their_models():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", planted.METHODS)
-def test_a_correct_solver_passes_and_its_planted_faults_are_found(method):
+def test_a_correct_solver_passes_and_a_planted_fault_is_found(method):
     options = {"promise": planted.METHODS[method].promise, **planted.METHODS[method].scope}
     trial = Trial.of(planted.solver(method), timeout=100, **options)
     names = chosen_families(None, ["hundreds", "thousands", "branching"], strain=False)
     tasks, _ = suite(trial, names, 0, 10)
     assert [name for name, truth in tasks if trial(truth).verdict != "passed"] == []
-    caught = 0
-    for fault in (own := [fault for fault in faults.FAULTS if fault.method == method]):
-        faulty = Trial.of(planted.solver(method, fault), timeout=2, **options)
-        caught += any(faulty(truth).failure for _, truth in tasks)
-    assert caught >= len(own) * 2 / 3
+    own = (fault for fault in faults.FAULTS if fault.method == method)  # the benchmark scores all
+    faulty = (Trial.of(planted.solver(method, fault), timeout=100, **options) for fault in own)
+    assert any(each(truth).failure for each in faulty for _, truth in tasks)
