@@ -12,7 +12,7 @@ from rvf_exact.model.expression import Constraint, Variable
 from rvf_exact.model.model import Model, with_variables
 from rvf_exact.solving import solved_within
 
-_MOST_VARIABLES, _MOST_CELLS, _MOST_SOLVES, _MOST_STEPS = 16, 40, 24, 300
+_MOST_VARIABLES, _MOST_CELLS, _MOST_SOLVES, _MOST_STEPS = 16, 150, 24, 300
 _ZERO = Fraction(0)
 
 _Change = tuple[str, str, Model]
