@@ -110,7 +110,11 @@ class Question:
         """As much of the frontier as the promise needs and the time allows, and the deadline."""
         truth, claimed, standard = self.truth, self.claimed, self.standard
         # What another solver's word says against a candidate, our own search must confirm.
-        if isinstance(truth, Result) and truth.rests_on and not judged(truth, claimed, standard):
+        if (
+            isinstance(truth, Result)
+            and truth.rests_on
+            and not judged(truth, claimed, standard, explain=False)
+        ):
             own, deadline = replace(self, truth=truth.model).known(time_limit, solver)
             corrected(truth, own)
             return own, deadline
