@@ -20,7 +20,7 @@ HERE = Path(__file__).parent
 SAMPLE = 30
 
 
-def _highs(model):
+def in_highs(model):
     """The model in HiGHS with zero gap, and its minimised objectives as the last rows."""
     highs, position = highspy.Highs(), {v: j for j, v in enumerate(model.variables)}
     for name, value in {
@@ -62,7 +62,7 @@ def replay(model, cells):
     chosen = [cells[i] for i in sorted({k * len(cells) // SAMPLE for k in range(SAMPLE)})]
     seconds, answer = 0.0, []
     for cell in chosen:
-        highs, first = _highs(model)
+        highs, first = in_highs(model)
         for k, (level, goal) in enumerate(
             zip(cell.interior_point(), model.objectives, strict=True)
         ):

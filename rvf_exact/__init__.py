@@ -11,12 +11,14 @@ from rvf_exact.errors import InputError, InputWarning
 from rvf_exact.export.subproblem import Subproblem, subproblem
 from rvf_exact.export.symbolic import to_sympy
 from rvf_exact.formats.answers.result_csv import write_table
-from rvf_exact.formats.answers.result_json import write_result
 from rvf_exact.formats.files import convert, read, write
+from rvf_exact.formats.function_json import read_function
+from rvf_exact.functions.algebra import Extremum, Piece
 from rvf_exact.functions.choice import Choice
 from rvf_exact.functions.dual import DualPolyhedron, dual
 from rvf_exact.functions.epigraph import AffinePiece
 from rvf_exact.functions.frontier import Frontier, FrontierCell
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.piecewise import PiecewiseAffine
 from rvf_exact.functions.result import Result
 from rvf_exact.functions.value_function import Dominance, ValueFunction
@@ -43,12 +45,13 @@ from rvf_exact.model.expression import (
 )
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Model
-from rvf_exact.opening import read_result
+from rvf_exact.opening import read_result, write_result
 from rvf_exact.pictures.plots import plot, plot_check
 from rvf_exact.queries.bounding import bounding_function
 from rvf_exact.queries.equality import classical_value_function, equality_value_function
 from rvf_exact.queries.evaluate import Evaluation, evaluate
 from rvf_exact.queries.extreme_points import extreme_points
+from rvf_exact.queries.function import function
 from rvf_exact.run import Guarantee, Iteration, Progress
 from rvf_exact.solving import regions, solve
 from rvf_exact.testing.conform import conform
@@ -69,11 +72,13 @@ __all__ = [
     "DualPolyhedron",
     "Evaluation",
     "Expression",
+    "Extremum",
     "Failure",
     "Finding",
     "Fixture",
     "Frontier",
     "FrontierCell",
+    "Function",
     "Guarantee",
     "Indicators",
     "InputError",
@@ -81,6 +86,7 @@ __all__ = [
     "Iteration",
     "Model",
     "Objective",
+    "Piece",
     "PiecewiseAffine",
     "Progress",
     "Region",
@@ -112,6 +118,7 @@ __all__ = [
     "from_matrices",
     "from_pulp",
     "from_pyomo",
+    "function",
     "hunt",
     "integer",
     "knapsack",
@@ -122,6 +129,7 @@ __all__ = [
     "plot",
     "plot_check",
     "read",
+    "read_function",
     "read_result",
     "regions",
     "solve",

@@ -226,7 +226,7 @@ def solve_until(
             if outcome.guarantee is None:
                 return _result(problem, outcome)
         with stop_when(None):
-            return _partial_result(problem, outcome, _patience(time.monotonic() - start))
+            return _partial_result(problem, outcome, patience(time.monotonic() - start))
 
 
 def solve_whole(model: Model, control: Control | None = None) -> Result:
@@ -274,10 +274,10 @@ def extended_result(partial: Result, slices: Sequence[Slice], seconds: float) ->
         return partial
     problem, guarantee = problem_of(partial), guarantee_of(error, len(partial.model.objectives))
     outcome = Outcome([*slices_of(partial), *slices], guarantee, error=error, method="auto")
-    return _partial_result(problem, outcome, _patience(seconds))
+    return _partial_result(problem, outcome, patience(seconds))
 
 
-def _patience(seconds: float) -> float:
+def patience(seconds: float) -> float:
     return max(_SECONDS_TO_WRAP_UP, 0 if was_interrupted() else _SHARE_TO_WRAP_UP * seconds)
 
 
@@ -344,7 +344,7 @@ def _result(problem: Problem, outcome: Outcome) -> Result:
     return _assemble(problem, replace(outcome, slices=slices), tools.nondominated_cells(slices))
 
 
-def _partial_result(problem: Problem, outcome: Outcome, patience: float) -> Result:
+def _partial_result(problem: Problem, outcome: Outcome, seconds_left: float) -> Result:
     """List the cells of what was found. If that outlasts our patience, list only their corners."""
     tools, start = toolkit(outcome.method), time.monotonic()
     cells = None
@@ -354,9 +354,9 @@ def _partial_result(problem: Problem, outcome: Outcome, patience: float) -> Resu
             return nullcontext()
         return stop_when(lambda: time.monotonic() >= start + seconds)
 
-    with suppress(Stopped), within(patience / 3):
+    with suppress(Stopped), within(seconds_left / 3):
         outcome = replace(outcome, slices=tools.minimal_description(outcome.slices))
-    with suppress(Stopped), within(patience):
+    with suppress(Stopped), within(seconds_left):
         cells = list(tools.nondominated_cells(outcome.slices))
     listed = corner_cells(outcome.slices) if cells is None else cells
     ranges = ranges_of(v for _, cell in listed for v in cell.vertices)

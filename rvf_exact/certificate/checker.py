@@ -315,8 +315,21 @@ def read_model(document: Any) -> tuple[Any, Any, Any]:
     )
 
 
+def halves_of(constraints: Any, signs: Sequence[int]) -> list[Half]:
+    halves = []
+    for item in constraints:
+        pairs = zip(signs, item["coefficients"], strict=True)
+        row = primitive([*(s * number(a) for s, a in pairs), -number(item["rhs"])])
+        opposite = tuple(-a for a in row), False
+        kinds = {"<": [(row, True)], "<=": [(row, False)], "=": [(row, False), opposite]}
+        halves += kinds[item["relation"]]
+    return halves
+
+
 class Proof:
     """The state of a proof. Each method ``rule_NAME`` checks the line ["NAME", arguments...]."""
+
+    formats: Sequence[str] = ("rvf-certificate/1", "rvf-certificate/2", "rvf-certificate/3")
 
     def __init__(self, model: Any, result: Any) -> None:
         require(result["format"] == "rvf-result/1", "the result's format is not rvf-result/1")
@@ -452,14 +465,7 @@ class Proof:
         )
         require(bool(owners) == (self.result["status"] == "complete"), "the status is wrong")
         for index, (cell, owner) in enumerate(zip(self.result["frontier"], owners, strict=True)):
-            halves = []
-            for item in cell["constraints"]:
-                pairs = zip(self.signs, item["coefficients"], strict=True)
-                row = primitive([*(s * number(a) for s, a in pairs), -number(item["rhs"])])
-                opposite = tuple(-a for a in row), False
-                halves += {"<": [(row, True)], "<=": [(row, False)], "=": [(row, False), opposite]}[
-                    item["relation"]
-                ]
+            halves = halves_of(cell["constraints"], self.signs)
             piece, name = polyhedron(self.size, halves), f"cell {index}"
             listed = {
                 primitive([*(s * number(a) for s, a in zip(self.signs, v, strict=True)), 1])
@@ -877,17 +883,17 @@ class Proof:
         self.stage = "tree" if self.stack else "done"
 
 
-def verify(model: Any, result: Any, lines: Iterable[Any]) -> str | None:
+def verify(model: Any, result: Any, lines: Iterable[Any], kind: type[Proof] = Proof) -> str | None:
     """None if the lines prove the result, and otherwise the step that fails."""
     step = "the model and the result"
     try:
-        proof, count = Proof(model, result), 0
+        proof, count = kind(model, result), 0
         for count, line in enumerate(lines, 1):
             step = f"line {count}"
             entry = json.loads(line, parse_float=number)
             if count == 1:
-                formats = [{"format": f"rvf-certificate/{version}"} for version in (1, 2, 3)]
-                require(entry in formats, "the format is not rvf-certificate/1, /2 or /3")
+                known = [{"format": name} for name in kind.formats]
+                require(entry in known, f"the format is not {' or '.join(kind.formats)}")
             else:
                 step += f" ({str(entry[0])[:20]})"
                 proof.step(*entry)
@@ -935,18 +941,22 @@ def lines_of(path: Path) -> Iterator[bytes]:
         yield from gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
 
 
-def main(paths: Sequence[Path]) -> int:
+def covers(result: Any) -> tuple[str, list[str]]:
+    return claim(result), not_covered(result)
+
+
+def main(paths: Sequence[Path], kind: type[Proof] = Proof, scope: Any = covers) -> int:
     sys.set_int_max_str_digits(0)
     try:
         *documents, certificate = paths
         model, result = (
             json.loads(b"".join(lines_of(path)), parse_float=number) for path in documents
         )
-        failure = verify(model, result, lines_of(certificate))
+        failure = verify(model, result, lines_of(certificate), kind)
     except (OSError, EOFError, Rejected, RecursionError, ValueError, zlib.error) as error:
         print(f"usage: checker.py MODEL.json RESULT.json CERTIFICATE\n{error}", file=sys.stderr)
         return 2
-    print(f"REJECTED at {failure}" if failure else verdict(claim(result), not_covered(result)))
+    print(f"REJECTED at {failure}" if failure else verdict(*scope(result)))
     return int(failure is not None)
 
 

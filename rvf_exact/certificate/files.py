@@ -6,13 +6,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from rvf_exact.certificate import checker
+from rvf_exact.certificate import checker, function_checker
 from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.result_json import result_document
 from rvf_exact.formats.document import parse_json
+from rvf_exact.formats.function_json import function_document, is_function
 from rvf_exact.formats.models.model_json import model_document
 from rvf_exact.formats.text import PathLike, read_text, replacing
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result, require_bounded
 from rvf_exact.geometry.rational import unlimited_digits
 from rvf_exact.model.model import Model
@@ -42,13 +45,22 @@ class Verification:
 
 
 def prove(
-    result: Result, write: Callable[[str], object], progress: Callable[[int], None] = lambda _: None
+    result: Result | Function,
+    write: Callable[[str], object],
+    progress: Callable[[int], None] = lambda _: None,
 ) -> None:
+    from rvf_exact.certificate.function_writer import write_function_proof
     from rvf_exact.certificate.writer import write_proof  # it loads NumPy and HiGHS
     from rvf_exact.search.branch_and_bound.tree.search import Uncovered
 
     if result.status not in ("complete", "infeasible"):
         raise InputError(f"a result that is {result.status} has no certificate")
+    if isinstance(result, Function):
+        if result._source is None:
+            raise InputError("only a model's own function has a certificate")
+        with suppress(Uncovered), unlimited_digits():
+            return write_function_proof(result, result._source, write, progress)
+        raise InputError("the function lacks a piece, so it has no proof; compute it again")
     require_bounded(result, "a certificate")
     lines, document = list[str](), result_document(result) if result.rests_on else None
     with suppress(Uncovered), unlimited_digits():
@@ -63,9 +75,9 @@ def prove(
 
 
 def write_certificate(
-    result: Result, path: PathLike, *, progress: Callable[[int], None] = lambda _: None
+    result: Result | Function, path: PathLike, *, progress: Callable[[int], None] = lambda _: None
 ) -> None:
-    """Write a proof of a complete or infeasible result, whichever method found it.
+    """Write a proof of a complete or infeasible result or function, whichever method found it.
 
     >>> import rvf_exact as rvf
     >>> result = rvf.solve(rvf.paper_example(1))
@@ -77,8 +89,10 @@ def write_certificate(
         prove(result, lambda line: file.write(line.encode()), progress)
 
 
-def verify(model: Model, result: Result | PathLike, certificate: PathLike) -> Verification:
-    """Check that a certificate proves this result, or result file, for this model.
+def verify(
+    model: Model, result: Result | Function | PathLike, certificate: PathLike
+) -> Verification:
+    """Check that a certificate proves this result or function, or its file, for this model.
 
     >>> import rvf_exact as rvf
     >>> result = rvf.solve(rvf.paper_example(1))
@@ -88,17 +102,26 @@ def verify(model: Model, result: Result | PathLike, certificate: PathLike) -> Ve
     """
     if isinstance(result, Result):
         document = result_document(result)
+    elif isinstance(result, Function):
+        document = function_document(result)
     else:
         document = parse_json(read_text(result), os.fspath(result)).value
+    kind: type[checker.Proof] = checker.Proof
+    covers: Callable[[Any], tuple[str, list[str]]] = checker.covers
+    if is_function(document):
+        if "model" not in document:
+            raise InputError("only a model's own function has a certificate")
+        kind, covers = function_checker.FunctionProof, function_checker.covers
     try:
         Path(certificate).open("rb").close()
         with unlimited_digits():
             step = checker.verify(
-                model_document(model), document, checker.lines_of(Path(certificate))
+                model_document(model), document, checker.lines_of(Path(certificate)), kind
             )
     except (OSError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read it: {cause}", os.fspath(certificate)) from None
     if step is not None:
         return Verification(False, step)
-    return Verification(True, None, checker.claim(document), tuple(checker.not_covered(document)))
+    claim, others = covers(document)
+    return Verification(True, None, claim, tuple(others))

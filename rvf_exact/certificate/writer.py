@@ -20,14 +20,20 @@ from rvf_exact.search.lp.choice import fast_simplex
 from rvf_exact.search.slices import PrimalSlicer
 
 
-def write_proof(
-    result: Result, write: Callable[[str], object], progress: Callable[[int], None]
-) -> None:
+def emitter(write: Callable[[str], object], name: str) -> Emit:
+    """It starts a certificate of this format."""
+
     def emit(*entry: object) -> None:
         write(json.dumps(entry, separators=(",", ":"), default=_plain) + "\n")
 
-    write('{"format":"rvf-certificate/3"}\n')
-    problem = problem_of(result)
+    write(f'{{"format":"{name}"}}\n')
+    return emit
+
+
+def write_proof(
+    result: Result, write: Callable[[str], object], progress: Callable[[int], None]
+) -> None:
+    emit, problem = emitter(write, "rvf-certificate/3"), problem_of(result)
     problem = feasibility_problem(problem) if result.status == "infeasible" else problem
     slicer, slices = PrimalSlicer(problem), slices_of(result)
     for found in slices:
@@ -37,7 +43,8 @@ def write_proof(
     if slices and not problem.integers:
         emit("facets", list(facet_steps(problem, slices[0].image)))
         return
-    if (bounds := _prove_box(problem, result, emit)) is not None:
+    document = result_document(result)
+    if (bounds := prove_box(problem, Proof(document["model"], document), emit)) is not None:
         for nodes, _ in enumerate(prove_tree(problem, bounds, slices, emit), 1):
             progress(nodes)
 
@@ -56,10 +63,8 @@ def _on_primitive_rows(
     return [[i, exact_text(multipliers[i] * factor)] for i, factor in factors]
 
 
-def _prove_box(problem: Problem, result: Result, emit: Emit) -> Sequence[Interval] | None:
+def prove_box(problem: Problem, proof: Proof, emit: Emit) -> Sequence[Interval] | None:
     """The bounds as the checker derives them, or None if they already leave no solution."""
-    document = result_document(result)
-    proof = Proof(document["model"], document)
     proof.stage = "box"
     for step in search_box(problem, fast_simplex, continuous=True).derivations:
         arguments: list[Any] = [] if step.rule == "rays" else [step.column, step.sign]

@@ -1,6 +1,7 @@
 """The commands that compute: solve, choose, value, regions, vertices and dual."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -29,32 +30,36 @@ from rvf_exact.cli.documents import choice_document, dual_document, evaluation_d
 from rvf_exact.cli.options import (
     AllParts,
     AsJson,
+    CertificateFile,
     Exact,
     First,
     Jobs,
     LastRows,
     ModelFile,
+    OutputFile,
     PlotFile,
     Rays,
     Scheduler,
     Senses,
+    TimeLimit,
     Upto,
     flag,
     option,
 )
 from rvf_exact.errors import InputError, surviving_failed_write
 from rvf_exact.formats.answers.result_csv import write_rows, write_table
-from rvf_exact.formats.answers.result_json import regions_document, result_document, write_result
+from rvf_exact.formats.answers.result_json import regions_document, result_document
 from rvf_exact.formats.answers.workbook import is_workbook, require_openpyxl
 from rvf_exact.formats.document import texts
 from rvf_exact.functions.choice import positive_weights
 from rvf_exact.functions.dual import dual as dual_of
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result, table_of
 from rvf_exact.functions.rounded import point_meant, rounding
 from rvf_exact.geometry.printing import BRIEF, PLAIN, Notation, tuple_text
 from rvf_exact.geometry.rational import counted, unmarked, vector
 from rvf_exact.model.model import Model
-from rvf_exact.opening import read_model_or_result
+from rvf_exact.opening import read_model_or_result, write_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.queries.evaluate import evaluate
@@ -71,7 +76,7 @@ MethodOption = Annotated[
 ]
 
 
-def _notation(exact: bool) -> Notation:
+def notation_of(exact: bool) -> Notation:
     return PLAIN if exact else BRIEF
 
 
@@ -111,11 +116,50 @@ def require_table(path: Path | None) -> None:
         require_openpyxl(path)
 
 
+def write_views(
+    result: Result | Function,
+    table_file: Path | None,
+    plot: Path | None,
+    interrupted: threading.Event,
+    exact: bool,
+    sample: int | None = None,
+) -> None:
+    try:
+        with hurried(interrupted):
+            if table_file is not None:
+                with surviving_failed_write(), progress_line() as update:
+                    write_table(
+                        result,
+                        table_file,
+                        exact=exact,
+                        sample=sample,
+                        progress=lambda rows: update(lambda: f"writing the table, row {rows:,}"),
+                    )
+            if plot is not None:
+                with surviving_failed_write():
+                    plots.plot(result, plot)
+    except KeyboardInterrupt:
+        note("warning: stopped before the table or the picture was written")
+        raise typer.Exit(PARTIAL) from None
+
+
+def write_proof_or_stop(result: Result | Function, certificate: Path, deadline: float) -> None:
+    try:
+        with surviving_failed_write(), progress_line() as update, stop_at(deadline):
+            update(lambda: "proving")
+            write_certificate(
+                result,
+                certificate,
+                progress=lambda nodes: update(lambda: f"proving, node {nodes:,}"),
+            )
+    except Stopped:
+        note("warning: stopped early, so no certificate is written; the result is complete")
+        raise typer.Exit(PARTIAL) from None
+
+
 def solve(
     path: ModelFile,
-    output: Annotated[
-        Path | None, option("Also write the JSON here.", "FILE", "--output", "-o")
-    ] = None,
+    output: OutputFile = None,
     table_file: Annotated[
         Path | None, option("Write points and solutions: .csv or .xlsx.", "FILE", "--table")
     ] = None,
@@ -128,7 +172,7 @@ def solve(
     rays: Rays = False,
     all_parts: AllParts = False,
     first: First = None,
-    time_limit: Annotated[float | None, option("Stop after this many seconds.", "S", min=0)] = None,
+    time_limit: TimeLimit = None,
     max_iterations: Annotated[
         int | None, option("Stop after this many parts, subproblems or nodes.", "K", min=0)
     ] = None,
@@ -141,7 +185,7 @@ def solve(
     checkpoint: Annotated[
         Path | None, option("Save progress here, and resume from it.", "FILE")
     ] = None,
-    certificate: Annotated[Path | None, option("Write a proof, for rvf verify.", "FILE")] = None,
+    certificate: CertificateFile = None,
     plot: PlotFile = None,
     last_rows: LastRows = False,
     jobs: Jobs = 1,
@@ -187,41 +231,15 @@ def solve(
         show(
             as_json,
             lambda: result_document(result),
-            fitted(reports.result(result, rays, _notation(exact))),
+            fitted(reports.result(result, rays, notation_of(exact))),
         )
-    try:
-        with hurried(interrupted):
-            if table_file is not None:
-                with surviving_failed_write(), progress_line() as update:
-                    write_table(
-                        result,
-                        table_file,
-                        exact=exact,
-                        sample=sample,
-                        progress=lambda rows: update(lambda: f"writing the table, row {rows:,}"),
-                    )
-            if plot is not None:
-                with surviving_failed_write():
-                    plots.plot(result, plot)
-    except KeyboardInterrupt:
-        note("warning: stopped before the table or the picture was written")
-        raise typer.Exit(PARTIAL) from None
+    write_views(result, table_file, plot, interrupted, exact=exact, sample=sample)
     deadline = -math.inf if interrupted.is_set() else deadline
     if certificate is not None and (result.status == "partial" or result.unbounded_objectives):
         kind = "partial results" if result.status == "partial" else "unbounded objectives"
         note(f"warning: no certificate is written, as certificates do not cover {kind}")
     elif certificate is not None:
-        try:
-            with surviving_failed_write(), progress_line() as update, stop_at(deadline):
-                update(lambda: "proving")
-                write_certificate(
-                    result,
-                    certificate,
-                    progress=lambda nodes: update(lambda: f"proving, node {nodes:,}"),
-                )
-        except Stopped:
-            note("warning: stopped early, so no certificate is written; the result is complete")
-            raise typer.Exit(PARTIAL) from None
+        write_proof_or_stop(result, certificate, deadline)
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
 
@@ -262,7 +280,7 @@ def choose(
     chosen = result.frontier.choose(factors, knee=knee, near=aim)
     rule = f"Nearest to {tuple_text(aim, BRIEF) if aim else 'the ideal'}"
     rule = "The knee" if knee else "The best for these weights" if factors else rule
-    lines = [*fitted(reports.choice(result, chosen, rule, _notation(exact)))]
+    lines = [*fitted(reports.choice(result, chosen, rule, notation_of(exact)))]
     show(as_json, lambda: choice_document(result, chosen), lines)
     if table_file is not None:
         with surviving_failed_write():
@@ -297,7 +315,7 @@ def value(
     show(
         as_json,
         lambda: evaluation_document(found),
-        fitted(reports.evaluation(model, zeta, found, equality, _notation(exact))),
+        fitted(reports.evaluation(model, zeta, found, equality, notation_of(exact))),
     )
 
 
@@ -318,7 +336,7 @@ def regions(
     show(
         as_json,
         lambda: regions_document(result),
-        fitted(reports.regions(result, rays, _notation(exact))),
+        fitted(reports.regions(result, rays, notation_of(exact))),
     )
     if result.status == "partial":
         raise typer.Exit(PARTIAL)
@@ -335,7 +353,7 @@ def vertices(
     model = load(path, senses)
     points = extreme_points(model, upto=numbers(upto, "--upto"))
     document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
-    lines = table(model.objective_names, ([*map(_notation(exact).number, p)] for p in points))
+    lines = table(model.objective_names, ([*map(notation_of(exact).number, p)] for p in points))
     show(as_json, lambda: document, lines if points else ["Infeasible: there is no solution."])
 
 

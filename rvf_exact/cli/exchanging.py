@@ -13,9 +13,10 @@ from rvf_exact.errors import InputError
 from rvf_exact.formats import files
 from rvf_exact.formats.files import Layout
 from rvf_exact.formats.text import at, write_text
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import unbounded_advice
 from rvf_exact.model.model import Model
-from rvf_exact.opening import read_model_or_result
+from rvf_exact.opening import read_any, read_model_or_result
 from rvf_exact.pictures import plots
 
 
@@ -69,14 +70,17 @@ def plot(
     senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
-    """Draw the frontier, the value function, the regions or the algorithm's iterations."""
+    """Draw a frontier, a value function, the regions or the algorithm's iterations."""
     plots.picture_format(output)
     require_outputs([output], [path])
-    source = read_model_or_result(path, senses=senses)
-    if first is not None:
-        source = (source if isinstance(source, Model) else source.model).with_first(first)
-    result = complete_result(source, as_json, upto=numbers(upto, "--upto"), rays=rays)
-    if result.status == "unbounded":
+    result = read_any(path, senses)
+    if not isinstance(result, Function):
+        if first is not None:
+            result = (result if isinstance(result, Model) else result.model).with_first(first)
+        result = complete_result(result, as_json, upto=numbers(upto, "--upto"), rays=rays)
+    elif first or upto or senses or rays:
+        raise InputError("a function is drawn as it is stored, so only --zoom applies")
+    if not isinstance(result, Function) and result.status == "unbounded":
         raise InputError(
             unbounded_advice(result.model, result.unbounded_objectives, rays), str(path)
         )

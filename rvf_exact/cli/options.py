@@ -40,3 +40,10 @@ FeasibilityTolerance = Annotated[
 PromiseOption = Annotated[Promise | None, option("What the solver claims; all by default.")]
 OnlyOption = Annotated[Promise | None, option("Another name for --promise.")]
 AllParts = Annotated[bool, flag("Every efficient integer part counts, ties too.", "--all-parts")]
+OutputFile = Annotated[Path | None, option("Also write the JSON here.", "FILE", "--output", "-o")]
+CertificateFile = Annotated[Path | None, option("Write a proof, for rvf verify.", "FILE")]
+TimeLimit = Annotated[float | None, option("Stop after this many seconds.", "S", min=0)]
+Vary = Annotated[
+    list[str] | None,
+    option("A row's right-hand side or a variable; once for each.", "NAME[=LOW:HIGH]"),
+]

@@ -195,9 +195,11 @@ def check(
 
 def verify(
     path: ModelFile,
-    result: Annotated[Path, typer.Argument(metavar="RESULT", help="From rvf solve -o.")],
+    result: Annotated[
+        Path, typer.Argument(metavar="RESULT", help="From rvf solve -o, or rvf function -o.")
+    ],
     certificate: Annotated[
-        Path, typer.Argument(metavar="CERTIFICATE", help="From rvf solve --certificate.")
+        Path, typer.Argument(metavar="CERTIFICATE", help="From their --certificate.")
     ],
     first: First = None,
     last_rows: LastRows = False,

@@ -41,7 +41,7 @@ def suffix_of(path: PathLike) -> str:
 
 
 def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Node:
-    """A model, or the document of a result."""
+    """A model, or the document of a result or a function."""
     if (suffix := suffix_of(source)) in (".mps", ".mop"):
         return parse_mps(text, source, is_multiple=has_senses or suffix == ".mop")
     if not suffix.endswith(".json"):
@@ -49,7 +49,11 @@ def parse_model(text: str, source: str, has_senses: bool = False) -> Model | Nod
     root = parse_json(text, source)
     if "format" not in root and (suffix == ".mof.json" or "version" in root):
         return mof_from(root)
-    return root if root["format"].text().startswith("rvf-result") else model_from(root)
+    return (
+        root
+        if root["format"].text().startswith(("rvf-result", "rvf-function/"))
+        else model_from(root)
+    )
 
 
 def parsed(path: PathLike, last_rows: bool, has_senses: bool) -> Model | Node:

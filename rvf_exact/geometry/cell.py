@@ -232,6 +232,25 @@ class Cell:
     def holds_at(self, generator: IntegerVector) -> bool:
         return all(condition.holds_at(generator) for condition in self.constraints)
 
+    @cached_property
+    def _ticks(self) -> dict[int, list[float]]:
+        """By sign, the supremum of each signed coordinate in units of 2⁻⁶⁴, rounded down.
+
+        Integers are quick to compare. They only save work.
+        """
+        points, directions = self.closure.points, self.closure.directions
+        return {
+            sign: [
+                math.inf
+                if any(sign * ray[k] > 0 for ray in directions)
+                else max(
+                    ((sign * point[k] << 64) // point[-1] for point in points), default=-math.inf
+                )
+                for k in range(self.dimension)
+            ]
+            for sign in (1, -1)
+        }
+
     def interior_point(self) -> Vector:
         """A point of the relative interior, which therefore is in the cell. It must be nonempty."""
         points, rays, _ = self.closure
@@ -271,6 +290,10 @@ class Cell:
 
     def meets(self, inequalities: Iterable[Condition]) -> bool:
         cutting = self.cutting(inequalities)
+        if cutting is not None and any(
+            all(integer_dot(c.row, point) < 0 for c in cutting) for point in self.closure.points
+        ):
+            return True
         return cutting is not None and not self.where(cutting).is_empty
 
     def inequalities(self) -> tuple[Condition, ...]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import IntegerVector
+from rvf_exact.geometry.rational import IntegerVector, integer_dot
 from rvf_exact.stopping import poll
 
 _MANY_OBSTACLES = 32
@@ -64,6 +64,11 @@ def disjoint(cells: Iterable[Cell]) -> list[Cell]:
 
 def convex_union(first: Cell, second: Cell) -> Cell | None:
     """The union as one cell, if the inequalities that hold on both describe it."""
+    if all(c.relation != "=" for cell in (first, second) for c in cell.constraints):
+        for owner, other in ((first, second), (second, first)):  # only the common facet may cut
+            points = other.closure.points
+            if sum(any(integer_dot(c.row, p) > 0 for p in points) for c in owner.constraints) > 1:
+                return None
     shared = [
         condition
         for owner, other in ((first, second), (second, first))

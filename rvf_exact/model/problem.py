@@ -8,6 +8,7 @@ from functools import cached_property
 from operator import itemgetter
 
 from rvf_exact.errors import InputError, quoted
+from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import (
     Extended,
     Interval,
@@ -31,6 +32,25 @@ Window = tuple[Extended, ...]
 
 
 @dataclass(frozen=True)
+class Graph:
+    """Of a problem that stands for a function of parameters, on a ``window``.
+
+    Objective i is ``basis[i]`` times the minimised cost and the parameters. The last ``balanced``
+    ones add up to 0.
+    """
+
+    basis: tuple[Vector, ...]
+    balanced: int
+    window: Cell
+
+    def epigraph(self, image: Cell) -> Cell:
+        """An upper image, over the cost and the parameters."""
+        walls = (Condition((0, *c.row)) for c in self.window.constraints)
+        rows = [(*row, Fraction(0)) for row in self.basis]
+        return image.pulled_back(self.window.dimension + 1, rows).where(walls).reduced()
+
+
+@dataclass(frozen=True)
 class Problem:
     """Minimise ``objectives·x + constants``, with the integer variables as the first columns."""
 
@@ -42,6 +62,7 @@ class Problem:
     rows: tuple[tuple[tuple[int, Fraction], ...], ...]
     """Each row's nonzero entries with their columns, in ascending order."""
     row_bounds: tuple[Interval, ...]
+    graph: Graph | None = None
 
     @staticmethod
     def of(model: Model, upto: Number | Iterable[Number] | None = None) -> "Problem":

@@ -54,13 +54,15 @@ def page_text(figure: Any) -> str:
     return _PAGE.format(title=figure.layout.title.text, plot=plot)
 
 
-def _literal(text: str) -> str:
+def page_literal(text: str) -> str:
     """Plotly reads tags in its labels, and in some also formulas and templates."""
     return html.escape(printable(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
 def _label(lines: Iterable[str]) -> str:
-    return "<br>".join(_literal(row) for line in lines for row in textwrap.wrap(line, _LINE_WIDTH))
+    return "<br>".join(
+        page_literal(row) for line in lines for row in textwrap.wrap(line, _LINE_WIDTH)
+    )
 
 
 class _Page:
@@ -103,7 +105,7 @@ class _Page:
             "size": 9,
             "line": {"width": 4 * ("line" in symbol) or None},
         }
-        self._add([None], mode="markers", marker=marker, name=_literal(name), showlegend=True)
+        self._add([None], mode="markers", marker=marker, name=page_literal(name), showlegend=True)
 
     def scale(self, title: str, shades: Sequence[str]) -> None:
         bar = {"title": {"text": title, "side": "right"}, "len": 0.6, "y": 0, "yanchor": "bottom"}
@@ -172,7 +174,7 @@ class _Page:
                 customdata=[self.plans.get(point, "") for point in dots for _ in range(repeats)],
             )
         layout = {
-            "title": {"text": _literal(title)},
+            "title": {"text": page_literal(title)},
             "template": "plotly_white",
             "hovermode": "closest",
             "hoverlabel": {"align": "left", "bgcolor": "white"},
@@ -190,7 +192,7 @@ class _Page:
         own = [scene.axis_names(self._result)[k] for k in self._coordinates]
         # The axes of a 3D view read tags but no entities.
         names = [
-            printable(n).replace("<", "‹").replace(">", "›") if len(own) == 3 else _literal(n)
+            printable(n).replace("<", "‹").replace(">", "›") if len(own) == 3 else page_literal(n)
             for n in own
         ]
         if not self._is_parallel:
@@ -208,7 +210,7 @@ class _Page:
             for k, pair in enumerate(self._ranges)
             for y, end in zip((-0.04, 1.04), pair, strict=True)
         ]
-        texts = ["<br>".join(map(_literal, textwrap.wrap(name, 18))) for name in own]
+        texts = ["<br>".join(map(page_literal, textwrap.wrap(name, 18))) for name in own]
         across: dict[str, Any] = {
             "tickvals": [*range(len(own))],
             "ticktext": texts,
@@ -307,7 +309,7 @@ def result_page(result: Result, zoom: tuple[Fraction, ...] | None, with_function
         _add_value_function(page, result)
     _add_frontier(page, result, palette, 2.5)
     figure = page.figure(_title(result, "Efficient frontier"))
-    figure.update_layout(legend_title={"text": _literal(title), "side": "top"})
+    figure.update_layout(legend_title={"text": page_literal(title), "side": "top"})
     if zoom is not None:
         figure.update_xaxes(range=scene.floats(zoom))
     return figure

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.text import PathLike, replacing, write_text
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number, vector
 from rvf_exact.judging.parts_and_values import cells_of
@@ -15,6 +16,7 @@ from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
 from rvf_exact.pictures.axes_and_colours import coordinates, floats
+from rvf_exact.pictures.function_figures import function_figure, function_page
 from rvf_exact.solving import solve
 
 Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]
@@ -54,7 +56,7 @@ def _saved(figure: Any, path: PathLike | None) -> Any:
 
 
 def plot(
-    result: Result | Model,
+    result: Result | Function | Model,
     path: PathLike | None = None,
     *,
     ax: Any = None,
@@ -68,7 +70,8 @@ def plot(
     regions for three. More give parallel coordinates. ``bounding`` adds the bounding functions,
     and ``zoom`` is a range for the horizontal axis. It returns a Matplotlib figure. A path that
     ends in ``.html`` gives a page of the frontier to explore, and returns a Plotly figure.
-    With ``ax``, one panel is drawn on your own axes. A model is solved first.
+    With ``ax``, one panel is drawn on your own axes. A model is solved first. A function has one
+    picture, with its jumps and open ends.
 
     >>> import rvf_exact as rvf
     >>> figure = rvf.plot(rvf.solve(rvf.paper_example(1)), "frontier.png")
@@ -83,9 +86,16 @@ def plot(
     ends = None if zoom is None else vector(zoom, 2, "zoom")
     if ends and (
         not -(10**300) < ends[0] < ends[1] < 10**300
-        or (len(coordinates(result)) == 3 and kind != "regions")
+        or (isinstance(result, Result) and len(coordinates(result)) == 3 and kind != "regions")
     ):
         raise InputError("zoom is a range from low to high, for a picture in the plane")
+    if isinstance(result, Function):
+        if bounding or kind not in ("overview", "value"):
+            raise InputError("a function has one picture, which is its graph")
+        return _saved(
+            function_page(result, ends) if _is_page(path) else function_figure(result, ends, ax),
+            path,
+        )
     if _is_page(path):
         from rvf_exact.pictures.interactive_page import result_page
 

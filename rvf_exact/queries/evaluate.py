@@ -12,12 +12,11 @@ from rvf_exact.functions.piecewise import Argument, PiecewiseAffine
 from rvf_exact.functions.result import slices_of
 from rvf_exact.functions.value_function import Dominance
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended, Vector, signed, vector
+from rvf_exact.geometry.rational import Extended, Vector, signed, unit, vector
 from rvf_exact.linear.simplex import UnboundedObjective
 from rvf_exact.model.expression import Constraint, Objective, Variable
 from rvf_exact.model.model import Model, Part, Solution, combination, distinct_names
 from rvf_exact.model.problem import Problem, window_rows
-from rvf_exact.queries.equality import on_balance, with_balancing_objective
 from rvf_exact.solving import solve_under, solve_whole, toolkit
 
 MAX_ACTIVE = 1000
@@ -73,7 +72,10 @@ def evaluate(
     step = None if direction is None else vector(direction, size, "the direction")
     posed, limits = model, at
     if equality:
-        posed = with_balancing_objective(model)
+        # y <= ζ and -Σy <= -Σζ say that y = ζ.
+        posed = model.with_objectives(
+            combination([-s for s in model.signs[1:]], model.objectives[1:])
+        )
         limits = (*at, -sum(signed(model.signs[1:], at), Fraction(0)))
     first, rows = posed.objectives[0], window_rows(posed, limits)
     plain = solve_under(posed, [first], rows)
@@ -100,7 +102,7 @@ def evaluate(
         toolkit().slicer(near).slices(active) if complete else slices_of(solve_whole(near.model))
     )
     epigraphs = tuple(found.image.cell for found in slices)
-    z = PiecewiseAffine(model.signs, on_balance(epigraphs, size + 1) if equality else epigraphs)
+    z = PiecewiseAffine(model.signs, _on_balance(epigraphs, size + 1) if equality else epigraphs)
     among = None if equality or not complete else active
     better, is_efficient = _dominating_solution(model, (value, *at), among)
     dominance = Dominance("nondominated")
@@ -115,6 +117,13 @@ def evaluate(
     return Evaluation(
         value, solution, active, complete, dominance, *local, _is_efficient=is_efficient
     )
+
+
+def _on_balance(epigraphs: Sequence[Cell], size: int) -> tuple[Cell, ...]:
+    """Restrict epigraphs over (value, ζ, balance) to balance = -Σζ."""
+    rows = [*(unit(size + 1, k) for k in range(size)), (0, *[-1] * (size - 1), 0)]
+    cells = (cell.pulled_back(size, rows) for cell in epigraphs)
+    return tuple(cell.reduced() for cell in cells if not cell.is_empty)
 
 
 def _single(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Problem:

@@ -9,8 +9,10 @@ from itertools import compress, count
 from operator import is_not
 from typing import Literal
 
+from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
+from rvf_exact.functions.function import Function, function_table
 from rvf_exact.functions.result import Result, table_of
 from rvf_exact.functions.table import Rows, as_float, corner_rows, titles_of
 from rvf_exact.geometry.cell import Cell
@@ -64,7 +66,7 @@ def frontier_csv(model: Model, cells: Region[Cell], marks_ends: bool = False) ->
 
 
 def write_table(
-    result: Result,
+    result: Result | Function,
     path: PathLike,
     *,
     exact: bool = False,
@@ -73,7 +75,8 @@ def write_table(
 ) -> None:
     """Write the points of a result with their solutions as a CSV file or an .xlsx workbook.
 
-    The rows are those of :meth:`Result.table`. Numbers are decimals, or with ``exact`` fractions.
+    The rows are those of :meth:`Result.table` or :meth:`Function.table`.
+    Numbers are decimals, or with ``exact`` fractions.
 
     >>> import rvf_exact as rvf
     >>> from pathlib import Path
@@ -83,8 +86,12 @@ def write_table(
     >>> Path("t.csv").read_text().split()
     ['f0,f1,connected,x', '0,0,1,0', '1/3,1/3,0,1/3']
     """
+    if isinstance(result, Function):
+        if sample is not None:
+            raise InputError("a function's table has its vertices, and takes no sample")
+        return write_rows(path, *function_table(result), exact=exact, progress=progress)
     points = None if sample is None else result.frontier._spread(sample)
-    write_rows(path, *table_of(result, points), exact=exact, progress=progress)
+    return write_rows(path, *table_of(result, points), exact=exact, progress=progress)
 
 
 def write_rows(

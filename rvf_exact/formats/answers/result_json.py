@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, cast, get_args
 
-from rvf_exact.formats.document import Node, json_text, texts
+from rvf_exact.formats.document import Node, texts
 from rvf_exact.formats.models.model_json import model_document, model_from
-from rvf_exact.formats.text import PathLike, at, write_text
+from rvf_exact.formats.text import at
 from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.result import Result, require_fitting_status
 from rvf_exact.geometry.cell import Cell, Condition, Relation
@@ -186,15 +186,3 @@ def _require_agreement(root: Node, result: Result) -> None:
     is_minimal = result.status == "complete" and not result.unbounded_objectives
     if is_minimal and owners != set(result.description):
         root["description"].fail("these are not the parts of the cells")
-
-
-def write_result(result: Result, path: PathLike) -> None:
-    """Store a result as JSON, atomically.
-
-    >>> import rvf_exact as rvf
-    >>> result = rvf.solve(rvf.paper_example(1))
-    >>> rvf.write_result(result, "result.json")
-    >>> rvf.read_result("result.json").frontier == result.frontier
-    True
-    """
-    write_text(path, json_text(result_document(result)))

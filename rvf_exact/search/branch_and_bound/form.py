@@ -66,7 +66,7 @@ class IntegerForm:
     sides: tuple[Interval, ...]
     ideal: Vector
     widths: IntegerVector
-    """The relaxation's rough extent along each axis. It is the direction in which LPs look."""
+    """The relaxation's rough extent along each axis."""
     source: Problem
     """The user's problem, to which all parts and slices belong."""
     sums: tuple[IntegerRow, ...] = ()
@@ -133,6 +133,22 @@ class IntegerForm:
     @property
     def size(self) -> int:
         return len(self.axes)
+
+    @cached_property
+    def direction(self) -> IntegerVector:
+        """In which LPs look. No solution can improve all of the balanced objectives."""
+        graph, pairs = self.source.graph, zip(self.axes, self.widths, strict=True)
+        single = len(self.source.objectives) - (graph.balanced if graph else 0)
+        rest = tuple(width * (k < single) for k, width in pairs)
+        return rest if any(rest) else self.widths
+
+    @cached_property
+    def has_prisms(self) -> bool:
+        """Whether it stands for a function with a parameter that moves continuously."""
+        return (graph := self.source.graph) is not None and any(
+            any(graph.basis[k][1:]) and not step
+            for k, step in zip(self.axes, self.lattice, strict=True)
+        )
 
     @cached_property
     def all_rows(self) -> tuple[IntegerRow, ...]:

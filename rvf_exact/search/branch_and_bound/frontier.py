@@ -20,6 +20,7 @@ from rvf_exact.search.toolkit import TOOLKIT
 from rvf_exact.stopping import Stopped, stop_when
 
 _SIZE_THAT_DOUBLES_AN_LP = 500
+_COST_OF_PRISMS = 6  # their geometry is not counted as work
 # Where local search works, the plain tree is quicker on all but the weakest (benchmark: packing).
 _TOLERANCE_WITH_LOCAL_SEARCH = 8
 
@@ -37,7 +38,8 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
         if control.executor is not None:
             for _ in range(control.jobs):
                 submitted(control.executor, wake_up)
-        state.alone(form.settings.work_before_preparing / (1 + size / _SIZE_THAT_DOUBLES_AN_LP))
+        work = form.settings.work_before_preparing / (1 + size / _SIZE_THAT_DOUBLES_AN_LP)
+        state.alone(work / (_COST_OF_PRISMS if form.has_prisms else 1))
         _restart_if_weak(state)
         if control.executor is not None:
             share_out(state, control.executor)
@@ -58,7 +60,9 @@ def _restart_if_weak(state: Run) -> None:
 
     if not state.nodes or state.search.floats is None:
         return
-    if state.steps < (enough := state.form.settings.nodes_to_judge_by):
+    if state.steps < (
+        enough := state.form.settings.nodes_to_judge_by * (not state.form.has_prisms)
+    ):
         if not is_weak(state.incumbent, tolerance()):
             return
         state.alone(math.inf, until=enough)

@@ -60,13 +60,14 @@ class Pipeline:
         form = _widened(incumbent)
         for strengthener in self.strengtheners:
             form = form if strengthener.__name__ in form.settings.without else strengthener(form)
-        return Incumbent.of(form, incumbent.slices.since())
+        return Incumbent.of(form, incumbent.slices.since(), incumbent.patches)
 
 
 def is_weak(incumbent: Incumbent, tolerance: float | None) -> bool:
     form, points = _widened(incumbent), incumbent.staircase.T
     return (
         tolerance is None
+        or form.has_prisms
         or distance_to_relaxation(form, points) > form.settings.weak * form.size * tolerance
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rvf_exact.functions.envelope import Patch
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Interval, primitive
 from rvf_exact.model.model import Part
@@ -15,7 +16,7 @@ from rvf_exact.search.branch_and_bound.lp.dual_bounds import POOL, DualBound
 from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import root
-from rvf_exact.search.branch_and_bound.tree.search import Search
+from rvf_exact.search.branch_and_bound.tree.prism_search import search_of
 from rvf_exact.search.branch_and_bound.tree.zones import below
 from rvf_exact.search.slices import PrimalSlicer
 
@@ -23,16 +24,20 @@ Emit = Callable[..., None]
 
 
 def prove_tree(
-    problem: Problem, bounds: Sequence[Interval], slices: Sequence[Slice], emit: Emit
+    problem: Problem,
+    bounds: Sequence[Interval],
+    slices: Sequence[Slice],
+    emit: Emit,
+    patches: Sequence[Patch] = (),
 ) -> Iterator[None]:
-    """It pauses after each node."""
-    incumbent = Incumbent.of(FRONTIER.presolved(problem, bounds), slices)
+    """It pauses after each node. A function's ``patches`` have the prisms that its proof lists."""
+    incumbent = Incumbent.of(FRONTIER.presolved(problem, bounds), slices, patches)
     form = (incumbent := FRONTIER.restarted(incumbent) or incumbent).form
     for line in (*form.proof, ("grid", form.scales)):
         emit(*line)
     # The slices' parts lack the columns that presolvers have added.
     logger = _ProofLogger(form, slices if form.problem.integers == problem.integers else (), emit)
-    search, stack = Search(incumbent, FRONTIER.techniques, logger), [root(form)]
+    search, stack = search_of(incumbent, FRONTIER.techniques, logger), [root(form)]
     while stack:
         stack[-1:] = search.expand(stack[-1])
         yield
@@ -54,7 +59,9 @@ class _ProofLogger:
     def step(self, rule: str, *arguments: Any) -> None:
         size = self._form.size
         for slot in (
-            np.asarray(arguments[0]).tolist() if rule in ("apply", "fix", "covered") else ()
+            np.asarray(arguments[0]).tolist()
+            if rule in ("apply", "fix", "covered", "clear")
+            else ()
         ):
             if duals := self._unwritten.pop(slot, None):
                 pairs = zip(self._numbers, duals[size:], strict=False)

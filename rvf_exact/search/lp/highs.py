@@ -95,6 +95,25 @@ class Proposer:
     def __init__(self, costs: Floats, matrix: Entries, lower: Floats, upper: Floats) -> None:
         self._highs, self._columns = loaded(costs, matrix, lower, upper), len(costs)
         self._positions = np.arange(len(costs), dtype=np.int32)
+        self._first_free, self._last_rows = len(matrix.starts) - 1, list[dict[int, float]]()
+
+    def add_column(self, entries: Sequence[float]) -> None:
+        """A free one, with its entries in the first rows."""
+        rows, limit = np.arange(len(entries), dtype=np.int32), highspy.kHighsInf
+        self._highs.addCol(0, -limit, limit, len(rows), rows, np.array(entries))
+
+    def set_last_rows(self, rows: Sequence[tuple[dict[int, float], float]]) -> None:
+        """Rows after the LP's own, each with its upper limit. All have the same columns."""
+        highs, limit, none = self._highs, highspy.kHighsInf, np.zeros(0, np.int32)
+        while len(self._last_rows) < len(rows):
+            highs.addRow(-limit, limit, 0, none, np.zeros(0))
+            self._last_rows.append({})
+        for i, old in enumerate(self._last_rows):
+            entries, upper = rows[i] if i < len(rows) else (old, limit)
+            for j, a in entries.items() - old.items():
+                highs.changeCoeff(self._first_free + i, j, a)
+            highs.changeRowBounds(self._first_free + i, -limit, upper)
+            self._last_rows[i] = entries
 
     def set_first_columns(self, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(lower), self._positions, lower, upper)

@@ -19,6 +19,7 @@ from rvf_exact.stopping import poll
 _MOST_ROUNDS, _MOST_AT_A_POINT = 12, 30
 # In widths: what a round must gain for another to follow, and all must gain to be kept.
 _LEAST_GAIN_OF_A_ROUND, _LEAST_GAIN = 0.002, 0.01
+_UNIT_OF_A_FUNCTION = 0.02  # its widths are mostly the window's, whatever the relaxation is like
 
 
 def directions(size: int) -> list[Floats]:
@@ -86,13 +87,13 @@ class _Rounds:
 def split_cuts(form: IntegerForm) -> IntegerForm:
     if not any(form.rows):
         return form
-    rounds = _Rounds(form)
+    rounds, unit = _Rounds(form), _UNIT_OF_A_FUNCTION if form.source.graph else 1
     first = last = rounds.sweep(separate=True)
     for _ in range(_MOST_ROUNDS):
         before, last = last, rounds.sweep(separate=True)
-        if not last - before > _LEAST_GAIN_OF_A_ROUND:
+        if not last - before > _LEAST_GAIN_OF_A_ROUND * unit:
             break
-    if not rounds.sweep(separate=False) - first > _LEAST_GAIN:
+    if not rounds.sweep(separate=False) - first > _LEAST_GAIN * unit:
         return form
     return with_splits(form, rounds.splits, rounds.binding)
 

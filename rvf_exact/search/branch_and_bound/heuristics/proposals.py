@@ -4,21 +4,27 @@ First each objective is minimised alone. Under a weak relaxation the rest take t
 while they pay. A large pure integer model instead gets a few before anything else.
 """
 
+import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import numpy as np
 
+from rvf_exact.functions.envelope import Patch
 from rvf_exact.model.model import Part
+from rvf_exact.run import ranges_of
 from rvf_exact.search.branch_and_bound.form import IntegerForm
+from rvf_exact.search.branch_and_bound.lp.prisms import Chart
 from rvf_exact.search.branch_and_bound.tree.node import Share
 from rvf_exact.search.branch_and_bound.tree.run import Run
 from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
-from rvf_exact.search.lp.highs import Floats
+from rvf_exact.search.lp.highs import Floats, rough
 from rvf_exact.search.lp.milp import TIE_BREAK, Milp
 
 # With fewer, as in a knapsack, the first dives are as good (benchmark: covering).
 _MANY_COLUMNS, _MANY_ROWS, _EARLY_WORK = 200, 10, 1500
 _MOST_NODES = 100  # its heuristics find the parts, and a proof is of no use to us
+_MOST_MISSES = 8  # patches in a row (benchmark: fctp 4)
 _CLEAR_GAIN = 0.005  # of a range. A smaller one saves the tree little
 _WORK_OF_A_MILP, _ITERATIONS_OF_AN_LP = 100, 10  # so that the tree's turn is about as long
 
@@ -27,6 +33,8 @@ class Proposals(Technique):
     def before_tree(self, share: Share) -> Iterator[Share]:
         """Local search would take long to walk to the frontier of a large model from a dive."""
         search, form = self.search, self.form
+        if form.has_prisms and form.is_weak and not share.nodes[1:] and not share.nodes[0].origin:
+            _fill_patches(search)
         if _come_early(search) and not search.incumbent.owners:
             milp, work = _milp(form), 0
             for turn in range(form.settings.most_milps):
@@ -38,6 +46,30 @@ class Proposals(Technique):
                     break
             search.follow_up(0)
         return iter(())
+
+
+def _fill_patches(search: Search) -> None:
+    """For a function: the best part amid each patch, until several in a row bring nothing."""
+    form, chart, milp = search.form, Chart(search.form), _milp(search.form)
+    weights, tried, misses = np.sign(form.direction) * 1.0, set[str](), 0
+    weights[1:] *= TIE_BREAK
+    while misses < _MOST_MISSES and len(tried) < form.settings.most_milps:
+        patches = search.incumbent.patches
+        if not (fresh := [patch for patch in patches if patch.key not in tried]):
+            return
+        patch = max(fresh, key=_extent)
+        tried.add(patch.key)
+        point = chart.image(patch.prism.interior_point())
+        levels = np.array([rough(a / width) for a, width in zip(point, form.widths, strict=True)])
+        levels[0] = np.inf
+        for part in milp.parts(weights, levels, _MOST_NODES)[0][:1]:
+            search.offer(part[form.own])
+        search.heartbeat()
+        misses = misses + 1 if search.incumbent.patches is patches else 0
+
+
+def _extent(patch: Patch) -> Fraction:
+    return math.prod(ranges_of(patch.cell.vertices), start=Fraction(1))
 
 
 def before_restart(run: Run) -> None:
@@ -62,7 +94,8 @@ def after_restart(run: Run) -> None:
 
 
 def _take_turns(run: Run) -> bool:
-    return "Proposals" not in run.form.settings.without and not _come_early(run.search)
+    is_off = "Proposals" in run.form.settings.without or run.form.has_prisms
+    return not is_off and not _come_early(run.search)
 
 
 def _come_early(search: Search) -> bool:

@@ -1,4 +1,4 @@
-"""A node's LP, which looks along a line: the least t with Gx <= corner + t·widths."""
+"""A node's LP, which looks along a line: the least t with Gx <= corner + t·direction."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -29,7 +29,7 @@ def suits_floats(form: IntegerForm) -> bool:
 
 
 def _rows(form: IntegerForm, direction: Sequence[int] = ()) -> list[IntegerRow]:
-    goals = zip(form.all_rows, direction or form.widths, strict=False)
+    goals = zip(form.all_rows, direction or form.direction, strict=False)
     return [
         *((*row, *[(len(form.bounds), -width)] * bool(width)) for row, width in goals),
         *form.rows,
@@ -42,7 +42,7 @@ def _bounds(form: IntegerForm) -> list[Interval]:
 
 class FloatRelaxation:
     def __init__(self, form: IntegerForm, direction: Sequence[int] = ()) -> None:
-        """It looks along another direction than the widths, if one is given."""
+        """It looks along another direction than the form's, if one is given."""
         self._form, self._maker = form, BoundMaker(form, form.dtype)
         rows, columns = _rows(form, direction), len(form.bounds) + 1
         # Powers of two, so that scaling rounds nothing.
@@ -84,9 +84,13 @@ class FloatRelaxation:
 
     def solve(self, corner: Sequence[int]) -> tuple[Floats | None, DualBound | None]:
         """A proposed solution with t last, and a valid cut. Either may be lacking."""
-        if (proposal := self._propose(map(sub, corner, self._form.lattice))) is None:
+        return self._confirmed(self._propose(map(sub, corner, self._form.lattice)))
+
+    def _confirmed(self, proposal: Proposal | None) -> tuple[Floats | None, DualBound | None]:
+        if proposal is None:
             return None, None
-        duals = np.minimum(np.maximum(proposal.duals * self._signs, self._least), self._most)
+        duals = proposal.duals[: len(self._signs)] * self._signs
+        duals = np.minimum(np.maximum(duals, self._least), self._most)
         total = abs(duals) @ self._sizes
         if not 1e-100 < total < 1e100:
             return proposal.values, None

@@ -35,7 +35,7 @@ def settle(
         cutting = piece.cutting(rows)
         if cutting is None or (piece := piece.where(cutting)).is_empty:
             continue
-        point = _high_point(piece)
+        point = high_point(piece)
         if cover := next((s for s in slices if s.holds_at(homogeneous(point))), None):
             pieces += difference(piece, cover.constraints)
             continue
@@ -56,7 +56,7 @@ def settle(
     return None, len(cuts)
 
 
-def _high_point(cell: Cell) -> Vector:
+def high_point(cell: Cell) -> Vector:
     """A point of the cell near its top, since a cut through there removes the most."""
     inside, top = cell.interior_point(), max(cell.vertices, key=sum)
     return (

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from rvf_exact.functions.envelope import Patch, lowered
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import IntegerVector, Vector, integer_dot
 from rvf_exact.model.model import Part
@@ -83,12 +84,20 @@ class Incumbent:
         self._starts: list[int] = []
         self._curved: list[int] = []
         self._ideals = _Rows(form.size, form.dtype)
+        self.patches: Sequence[Patch] = (
+            [Patch(graph.window)] if (graph := form.source.graph) else ()
+        )
+        """Where there are prisms, the best known function."""
 
     @staticmethod
-    def of(form: IntegerForm, slices: Iterable[Slice]) -> "Incumbent":
+    def of(
+        form: IntegerForm, slices: Iterable[Slice], patches: Sequence[Patch] = ()
+    ) -> "Incumbent":
+        """The slices' patches need not be worked out again."""
         incumbent = Incumbent(form)
         for found in slices:
-            incumbent.add(found)
+            (incumbent._add_slice if patches else incumbent.add)(found, None)
+        incumbent.patches = patches or incumbent.patches
         return incumbent
 
     def __getstate__(self) -> dict[str, object]:
@@ -129,10 +138,17 @@ class Incumbent:
 
     def zones(self, corners: Integers, positions: Integers) -> tuple[Integers, Integers]:
         """What is left of some zones after these points, and the positions that mattered."""
+        if self.form.has_prisms:
+            return corners, positions[:0]
         corners, used = without_points(corners, self.points[positions])
         return corners, positions[used]
 
     def add(self, found: Slice, points: Iterable[IntegerVector] | None = None) -> None:
+        if self.form.has_prisms and (graph := self.form.source.graph):
+            self.patches = lowered(self.patches, found.part, graph.epigraph(found.image.cell))
+        self._add_slice(found, points)
+
+    def _add_slice(self, found: Slice, points: Iterable[IntegerVector] | None) -> None:
         form, position = self.form, len(self.slices)
         self.slices.append(found)
         self.parts.append(found.part)

@@ -34,6 +34,8 @@ class Node:
     stamp: int = 0
     floors: Integers | None = None
     origin: Branch | None = None
+    cleared: frozenset[str] = frozenset()
+    """For a function: the prisms that it cannot reach, by their keys."""
 
 
 @dataclass(frozen=True)

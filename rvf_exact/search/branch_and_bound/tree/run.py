@@ -10,7 +10,8 @@ from rvf_exact.search.branch_and_bound.form import IntegerForm
 from rvf_exact.search.branch_and_bound.tree.gap import epsilon
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Node, Share, reopened, root, stored
-from rvf_exact.search.branch_and_bound.tree.search import Search, Techniques
+from rvf_exact.search.branch_and_bound.tree.prism_search import search_of
+from rvf_exact.search.branch_and_bound.tree.search import Techniques
 from rvf_exact.search.slices import without_dominated_points
 from rvf_exact.stopping import Stopped, stop_when
 
@@ -29,7 +30,7 @@ class Run:
             self.start(Incumbent.of(form, resume.slices), Share(nodes))
 
     def start(self, incumbent: Incumbent, share: Share) -> None:
-        self.search = Search(incumbent, self.techniques, heartbeat=self.report)
+        self.search = search_of(incumbent, self.techniques, heartbeat=self.report)
         self.form, self.incumbent, self.shares = incumbent.form, incumbent, deque([share])
         self._measured: tuple[object, Vector, Extended] | None = None
 

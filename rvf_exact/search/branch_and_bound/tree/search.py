@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from rvf_exact.geometry.rational import Vector
 from rvf_exact.model.model import Part
 from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
 from rvf_exact.search.branch_and_bound.lp.dual_bounds import POOL, BoundPool, DualBound
@@ -26,7 +27,7 @@ from rvf_exact.search.slices import PrimalSlicer
 from rvf_exact.stopping import poll
 
 _FRACTIONAL = 1e-6  # HiGHS's own tolerance for integers
-_CLEARLY_APART = 1e-7  # and for rows. An LP that misses a zone by more should have cut it off
+CLEARLY_APART = 1e-7  # and for rows. An LP that misses a zone by more should have cut it off
 
 
 class Uncovered(ArithmeticError):
@@ -120,7 +121,8 @@ class Search:
     def expand(self, node: Node) -> list[Node]:
         """The node's children, with the one to search first at the end."""
         self.statistics.work, floats, is_loaded = self.statistics.work + 1, self.floats, False
-        visit = Visit(node, self.incumbent, self.pool if floats else None, self._logger)
+        pool = self.pool if floats and not self.form.has_prisms else None
+        visit = Visit(node, self.incumbent, pool, self._logger)
         while len(visit.corners):
             poll()
             for technique in self._techniques:
@@ -164,7 +166,7 @@ class Search:
         values, cut = self.floats.solve(limits := corner.tolist())
         if cut is not None and visit.apply(self.pool, cut, zone):
             return []
-        if values is None or values[-1] > _CLEARLY_APART:
+        if values is None or values[-1] > CLEARLY_APART:
             return self._settle(visit, corner)
         return self._act(visit, values, cut, limits)
 
@@ -227,8 +229,10 @@ class Search:
     def _settle(self, visit: Visit, corner: Integers) -> list[Node]:
         solution, count = settle(visit, corner, self.incumbent, self._exact, self.floats)
         self.statistics.work += 8 * count
-        if solution is None:
-            return []
+        return [] if solution is None else self._at_solution(visit, solution)
+
+    def _at_solution(self, visit: Visit, solution: Vector) -> list[Node]:
+        """Of the relaxation, where no slice covers it."""
         for j, value in enumerate(part := solution[: self._split]):
             if value.denominator > 1:
                 return visit.branch(j, math.floor(value), up_first=value % 1 > Fraction(1, 2))

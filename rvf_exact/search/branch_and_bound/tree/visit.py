@@ -33,6 +33,7 @@ class Visit:
     ) -> None:
         self.node, self.lower, self.upper = node, node.lower, node.upper
         self.corners, self.stamp, self.refinements = node.corners, node.stamp, 0
+        self.cleared = node.cleared
         self._incumbent, self._pool, self.logger = incumbent, pool, logger
         self._take_new_points()
         self._apply_pool()
@@ -124,7 +125,7 @@ class Visit:
             self.stamp,
             self._pool.rows(self.tightest) if self._pool and is_weak else None,
         )
-        down = Node(self.lower, upper, *shared, origins[0])
-        up = Node(lower, self.upper, *shared, origins[1])
+        down = Node(self.lower, upper, *shared, origins[0], self.cleared)
+        up = Node(lower, self.upper, *shared, origins[1], self.cleared)
         self.log("branch", j, value, int(up_first))
         return [down, up] if up_first else [up, down]

@@ -7,7 +7,8 @@ from rvf_exact.geometry.rational import IntegerVector
 from rvf_exact.run import Slice
 from rvf_exact.search.branch_and_bound.tree.incumbent import Incumbent
 from rvf_exact.search.branch_and_bound.tree.node import Share
-from rvf_exact.search.branch_and_bound.tree.search import Search, Techniques
+from rvf_exact.search.branch_and_bound.tree.prism_search import search_of
+from rvf_exact.search.branch_and_bound.tree.search import Techniques
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def run_stint(
     """A worker's task. It starts afresh from a pickled incumbent, so any worker does the same."""
     incumbent: Incumbent = pickle.loads(packed)
     known, stamp = len(incumbent.slices), len(incumbent.owners)
-    search, steps = Search(incumbent, techniques), 0
+    search, steps = search_of(incumbent, techniques), 0
     states = search.advance(share)
     while share.nodes and search.statistics.work < work and steps != most_steps:
         share, steps = next(states), steps + 1
