@@ -205,10 +205,15 @@ class Runner:
     def survey(self, items):
         """The time of each test that passes, and the tests that reach each line."""
         paths, times, reach = {str(m.path) for m in self.mutants}, {}, defaultdict(set)
+        own, forked = os.getpid(), Path("forked").resolve()
+        forked.touch()
 
         def trace(frame, *_):
             if (path := frame.f_code.co_filename) in paths:
-                reach[path, frame.f_lineno].add(k)
+                if k not in (tests := reach[path, frame.f_lineno]) and os.getpid() != own:
+                    with forked.open("a", encoding="utf-8") as file:  # a child's memory is lost
+                        file.write(f"{k} {frame.f_lineno} {path}\n")
+                tests.add(k)
                 return trace
             return None
 
@@ -225,6 +230,9 @@ class Runner:
                 times[k] = time.perf_counter() - start
             elif item.session.testsfailed:
                 raise RuntimeError(item.nodeid)
+        for line in forked.read_text(encoding="utf-8").splitlines():
+            test, number, path = line.split(" ", 2)
+            reach[path, int(number)].add(int(test))
         Path("survey").write_bytes(pickle.dumps((times, reach)))
 
     def pytest_runtestloop(self, session):
