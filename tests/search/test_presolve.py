@@ -16,6 +16,7 @@ from rvf_exact.model.problem import Problem
 from rvf_exact.search.branch_and_bound import frontier, prove
 from rvf_exact.search.branch_and_bound.form import IntegerForm, Reduced
 from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
+from rvf_exact.search.branch_and_bound.presolve import symmetry as swapping
 from rvf_exact.search.branch_and_bound.presolve.implied_integers import implied_integers
 from rvf_exact.search.branch_and_bound.presolve.symmetry import symmetry
 from rvf_exact.search.toolkit import TOOLKIT
@@ -122,16 +123,46 @@ def test_columns_that_are_alike_but_for_one_thing_are_not_swapped(flaw, is_first
     assert_certified(result)
 
 
-def test_like_machines_chain_in_the_order_that_checkpoints_rest_on():
+def form_of(model):
+    problem = Problem.of(model)
+    return IntegerForm.of(Reduced(problem, problem.bounds, problem, problem.bounds))
+
+
+def four_machines():
     small, large = ([rvf.binary(f"{name}{k}") for k in range(4)] for name in "ab")
     rows = [2 * a + 3 * b <= 4 for a, b in zip(small, large, strict=True)]
     goals = [rvf.maximize(sum(small)), rvf.maximize(sum(large))]
-    problem = Problem.of(rvf.Model(goals, rows, [*small, *large]))
-    form = IntegerForm.of(Reduced(problem, problem.bounds, problem, problem.bounds))
-    (*_, order, swaps) = symmetry(form).proof[-1]
+    return form_of(rvf.Model(goals, rows, [*small, *large]))
+
+
+def propose(monkeypatch, *images):
+    monkeypatch.setattr(swapping, "proposed_in_child", lambda *_: images)
+
+
+@pytest.mark.parametrize("orders", [(), ("3120", "0321", "0132"), ("3120", "1230")])
+def test_like_machines_chain_in_the_order_that_checkpoints_rest_on(orders, monkeypatch):
+    """Whichever generators of the group are proposed."""
+    if orders:
+        propose(monkeypatch, *([int(k) + j for j in (0, 4) for k in each] for each in orders))
+    (*_, order, swaps) = symmetry(four_machines()).proof[-1]
     assert order == [4, 5, 6, 7, 0, 1, 2, 3]
     neighbours = [{k: k + 1, k + 1: k, k + 4: k + 5, k + 5: k + 4} for k in range(3)]
     assert all(swap in [dict(pairs) for pairs, _ in swaps] for swap in neighbours)
+
+
+def test_a_false_proposal_of_a_swap_is_dropped(monkeypatch):
+    """One breaks a row, one is no permutation, and one changes an objective."""
+    a, b, c, d = map(rvf.binary, "abcd")
+    form = form_of(rvf.Model([rvf.maximize(a + b + c + 2 * d)], [a + b <= 1], [a, b, c, d]))
+    propose(monkeypatch, [2, 1, 0, 3], [0, 1, 0, 3], [0, 1, 3, 2])
+    assert symmetry(form) is form
+    propose(monkeypatch, [1, 0, 2, 3])
+    assert symmetry(form).rows[len(form.rows) :] == (((0, 1), (1, -1)),)
+
+
+def test_without_integer_columns_nothing_is_swapped():
+    x, y = (rvf.continuous(name, upper=1) for name in "xy")
+    assert symmetry(form := form_of(rvf.Model([rvf.minimize(x + y)], [x + y >= 1]))) is form
 
 
 def scales_of(model):

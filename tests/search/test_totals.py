@@ -3,11 +3,16 @@
 import json
 import random
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
 import rvf_exact as rvf
 from rvf_exact.formats.files import parse_model
+from rvf_exact.model.problem import Problem
+from rvf_exact.search.branch_and_bound.form import Reduced
+from rvf_exact.search.branch_and_bound.presolve.totals import totals
+from tests.oracle import Oracle
 from tests.support import FAULTS, assert_certified, assert_gap_holds
 
 SEARCH = {"method": "branch-and-bound"}
@@ -61,3 +66,36 @@ def test_a_run_resumed_after_each_node_keeps_its_limits_on_totals(seed, tmp_path
     finished = next(result for result in runs if result.status == "complete")
     assert json.loads(saved.read_text())["totals"]
     assert finished.frontier == rvf.solve(model).frontier
+
+
+def with_totals(model, sums=()):
+    problem = Problem.of(model)
+    return totals(Reduced(problem, problem.bounds, problem, problem.bounds, sums))
+
+
+def test_sums_that_are_given_become_columns_that_equal_them():
+    m, n = rvf.integer("m", -1, 2), rvf.integer("n", 1, 3)
+    model = rvf.Model([rvf.minimize(m), rvf.maximize(n)], [m + n <= 4, n - m <= 3, 2 * m >= n - 4])
+    reduced = with_totals(model, (((0, 1), (1, -1)), ((0, 2), (1, 3))))
+    assert [*reduced.bounds] == [(-4, 1), (1, 13), (-1, 2), (1, 3)]
+
+    def holds(x):
+        values = (sum(a * x[j] for j, a in row) for row in reduced.problem.rows)
+        pairs = zip(values, reduced.problem.row_bounds, strict=True)
+        return all((a is None or a <= v) and (b is None or v <= b) for v, (a, b) in pairs)
+
+    box = product(*(range(int(low), int(high) + 1) for low, high in reduced.bounds))
+    wanted = {(a - b, 2 * a + 3 * b, a, b) for a, b in Oracle(model).slices}
+    assert {*filter(holds, box)} == wanted
+
+
+def test_totals_are_the_sums_of_several_wide_variables_that_tie():
+    (k, m, n), x = (rvf.integer(name, upper=99) for name in "kmn"), rvf.continuous("x", upper=1)
+
+    def sums(first, second, *rows):
+        goals = map(rvf.minimize, (first, second))
+        return with_totals(rvf.Model(goals, [m - n + x >= 0, *rows], [k, m, n, x])).sums
+
+    assert sums(x, -x) == sums(x + k, -x - k) == (((1, 1), (2, -1)),)
+    assert sums(x + m, -x - m, k <= 0) == ()  # m and m - n tell the parts apart
+    assert sums(x + k + m + n, -x) == ()  # near the frontier, all three are narrow
