@@ -37,6 +37,7 @@ def test_omissions(seed):
     for point in points:
         stepped += [point] * (point[1] <= stepped[-1][1] - 1)
     assert causes(truth, stepped) == ["step"]
+    assert "steps, of about 1," in rvf.check(truth, stepped, indicators=False).slips["step"]
     top, bottom = points[0][1], points[-1][1]
     levels = (bottom + (top - bottom) * Fraction(i, 19) for i in range(20))
     assert causes(truth, [*{min(p for p in points if p[1] <= y) for y in levels}]) == ["grid"]
@@ -87,3 +88,20 @@ def test_misread_models():
     assert "negative lower bounds were 0" in said(with_variables(model, positive))["bound"]
     assert "had no lower side" in said(rvf.Model(goals, [x + y + z <= 6, other]))["row"]
     assert "'other' were lost" in said(rvf.Model(goals, [band]))["row"]
+
+
+@pytest.mark.parametrize(
+    ("x", "key", "text"),
+    [
+        ((0, 3, False), "integrality", "integer variables were continuous"),
+        ((0, 1, True), "bound", "integer variables were binary"),
+        ((0, None, True), "bound", "the upper bound of 'x' were lost"),
+    ],
+)
+def test_a_misread_variable_is_named(x, key, text):
+    def model(lower, upper, integer):
+        x, y = rvf.Variable("x", lower, upper, integer), rvf.continuous("y", upper=1)
+        return rvf.Model([rvf.minimize(x + 3 * y), rvf.maximize(x + y)], [x + y <= 7])
+
+    report = rvf.check(model(0, 3, True), rvf.solve(model(*x)).frontier, indicators=False)
+    assert report.slips == {key: f"the answer would be right if {text}."}

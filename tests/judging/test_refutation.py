@@ -164,3 +164,10 @@ def test_the_stages_keep_what_each_found():
     assert len(limits) == 1 and known.frontier.ideal[0] == truth.frontier.ideal[0]
     assert known.frontier.ideal[1] <= stopped(model, 9).frontier.ideal[1]
     assert_gap_holds(known, truth)
+
+
+def test_what_aiming_found_outlasts_a_search_that_finds_nothing():
+    model = family("lotsizing", 6, 2)
+    nothing, candidate = rvf.solve(model, time_limit=0), [[9999, 9999]]
+    known = best_known(nothing, candidate_from(candidate, model), 600, lambda _: nothing)
+    assert "dominated" in {finding.kind for finding in rvf.check(known, candidate).findings}

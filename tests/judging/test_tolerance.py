@@ -218,3 +218,26 @@ def test_whole_points_near_a_noisy_segment_are_found():
 def test_another_integer_solution_is_not_noise():
     model = choice((100000, 300000), (200000, 200000), (200001, 200002), real=True)
     assert not rvf.check(model, [(100000, 300000), (200001, 200002)]).ok
+
+
+def model_of(*points):
+    picks = [rvf.binary(f"x{i}") for i in range(len(points))]
+    axes = zip(*map(exact, points), strict=True)
+    goals = (sum(a * x for a, x in zip(axis, picks, strict=True)) for axis in axes)
+    return rvf.Model(map(rvf.minimize, goals), [sum(picks) == 1])
+
+
+def test_a_repeated_row_shows_that_two_points_print_alike():
+    model = model_of("1234.56 7654.32 1/3", "1234.561 7654.319 1/3")
+    row = ("1234.56", "7654.32", "1/3")
+    assert found(rvf.check(model, [row])) == [("missing", exact("1234.561 7654.319 1/3"))]
+    report = rvf.check(model, [row, row])
+    assert report.ok and "too coarse to tell" in str(report)
+
+
+def test_an_isolated_point_beside_a_segment_is_no_sign_of_noise():
+    n, x, near = rvf.binary("n"), rvf.continuous("x", upper=1), Fraction(1, 10**6)
+    model = rvf.Model([rvf.minimize(x - near * n), rvf.minimize(1 - x + near * n)], [x + n <= 1])
+    right = {"segments": [[(0, 1), (1, 0)]], "points": [(-near, 1 + near)]}
+    report = rvf.check(model, right)
+    assert report.ok and max(report.tolerance) < near / 1000
