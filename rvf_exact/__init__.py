@@ -21,13 +21,14 @@ from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.function import Function
 from rvf_exact.functions.piecewise import PiecewiseAffine
 from rvf_exact.functions.result import Result
+from rvf_exact.functions.sensitivity import CostRange, RowRange, Sensitivity
 from rvf_exact.functions.value_function import Dominance, ValueFunction
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.cones import use_backend
 from rvf_exact.geometry.region import Region
 from rvf_exact.indicators.summary import Indicators
 from rvf_exact.judging.check import assert_frontier, check
-from rvf_exact.judging.findings import Finding
+from rvf_exact.judging.findings import Cut, Finding
 from rvf_exact.judging.folder import Checked, check_folder
 from rvf_exact.judging.report import Report
 from rvf_exact.model.adapters import from_pulp, from_pyomo
@@ -46,12 +47,13 @@ from rvf_exact.model.expression import (
 from rvf_exact.model.matrices import from_matrices
 from rvf_exact.model.model import Model
 from rvf_exact.opening import read_result, write_result
-from rvf_exact.pictures.plots import plot, plot_check
+from rvf_exact.pictures.plots import plot, plot_check, plot_weights
 from rvf_exact.queries.bounding import bounding_function
 from rvf_exact.queries.equality import classical_value_function, equality_value_function
 from rvf_exact.queries.evaluate import Evaluation, evaluate
-from rvf_exact.queries.extreme_points import extreme_points
+from rvf_exact.queries.extreme_points import extreme_points, extreme_weights
 from rvf_exact.queries.function import function
+from rvf_exact.queries.sensitivity import sensitivity
 from rvf_exact.run import Guarantee, Iteration, Progress
 from rvf_exact.solving import regions, solve
 from rvf_exact.testing.conform import conform
@@ -68,6 +70,8 @@ __all__ = [
     "Choice",
     "Condition",
     "Constraint",
+    "CostRange",
+    "Cut",
     "Dominance",
     "DualPolyhedron",
     "Evaluation",
@@ -92,7 +96,9 @@ __all__ = [
     "Region",
     "Report",
     "Result",
+    "RowRange",
     "Scorecard",
+    "Sensitivity",
     "Subproblem",
     "ValueFunction",
     "Variable",
@@ -114,6 +120,7 @@ __all__ = [
     "equality_value_function",
     "evaluate",
     "extreme_points",
+    "extreme_weights",
     "fixtures",
     "from_matrices",
     "from_pulp",
@@ -128,10 +135,12 @@ __all__ = [
     "paper_example",
     "plot",
     "plot_check",
+    "plot_weights",
     "read",
     "read_function",
     "read_result",
     "regions",
+    "sensitivity",
     "solve",
     "subproblem",
     "to_sympy",

@@ -7,8 +7,8 @@ from rvf_exact.errors import InputError
 from rvf_exact.formats.answers.candidate import Candidate, Kind
 from rvf_exact.formats.answers.reading import read_candidate
 from rvf_exact.formats.answers.result_json import result_document, result_from
-from rvf_exact.formats.document import Node, json_text, parse_json
-from rvf_exact.formats.files import Senses, parsed, suffix_of, with_senses
+from rvf_exact.formats.document import json_text, parse_json
+from rvf_exact.formats.files import Senses, parsed, with_senses
 from rvf_exact.formats.function_json import function_document, function_from, is_function
 from rvf_exact.formats.text import PathLike, read_text, write_text
 from rvf_exact.functions.function import Function
@@ -30,24 +30,25 @@ def read_result(path: PathLike) -> Result:
     return result_from(parse_json(read_text(path), str(path)), toolkit)
 
 
-def read_any(path: PathLike, senses: Senses = None) -> Model | Result | Function:
-    found = parsed(path, False, senses is not None) if suffix_of(path) == ".json" else None
-    if isinstance(found, Node) and is_function(found.value):
+def read_any(
+    path: PathLike, senses: Senses = None, last_rows: bool = False
+) -> Model | Result | Function:
+    if isinstance(found := parsed(path, last_rows, senses is not None), Model):
+        return with_senses(found, senses, path)
+    if is_function(found.value):
         return function_from(found)
-    return read_model_or_result(path, senses=senses)
+    result = result_from(found, toolkit)
+    if with_senses(result.model, senses, path) != result.model:
+        raise InputError("this result was solved with other senses", os.fspath(path))
+    return result
 
 
 def read_model_or_result(
     path: PathLike, last_rows: bool = False, senses: Senses = None
 ) -> Model | Result:
-    if isinstance(found := parsed(path, last_rows, senses is not None), Model):
-        return with_senses(found, senses, path)
-    if is_function(found.value):
+    if isinstance(found := read_any(path, senses, last_rows), Function):
         raise InputError("this is a function; here a model or a result is needed", os.fspath(path))
-    result = result_from(found, toolkit)
-    if with_senses(result.model, senses, path) != result.model:
-        raise InputError("this result was solved with other senses", os.fspath(path))
-    return result
+    return found
 
 
 def candidate_from(given: object, model: Model, kind: Kind | None = None) -> Candidate:

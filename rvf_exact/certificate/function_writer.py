@@ -10,12 +10,18 @@ from rvf_exact.functions import algebra
 from rvf_exact.functions.envelope import Patch
 from rvf_exact.functions.function import Function
 from rvf_exact.geometry.rational import affine, exact_text
+from rvf_exact.model.box import search_box
+from rvf_exact.model.model import Part, homogeneous_model
 from rvf_exact.model.parameters import Parametric
 from rvf_exact.model.problem import Problem
+from rvf_exact.run import Control
+from rvf_exact.search.branch_and_bound.pipeline import FRONTIER
 from rvf_exact.search.branch_and_bound.prove import prove_tree
 from rvf_exact.search.lp.choice import fast_simplex
-from rvf_exact.search.posing import homogeneous_model, posed, ties
-from rvf_exact.search.slices import PrimalSlicer
+from rvf_exact.search.posing import posed, ties
+from rvf_exact.search.slices import PrimalSlicer, without_dominated_points
+from rvf_exact.solving import run_method
+from rvf_exact.stopping import Stopped
 
 
 def write_function_proof(
@@ -39,12 +45,31 @@ def write_function_proof(
     proof.prisms, basis = [], [[*map(exact_text, row)] for row in problem.graph.basis]
     proof.rule_pose(basis, ties(source))
     emit("pose", basis, ties(source))
-    slices = PrimalSlicer(problem).slices(sorted({p.integer_part or () for p in function.pieces}))
+    parts = {piece.integer_part or () for piece in function.pieces}
+    slices = PrimalSlicer(problem).slices(sorted(parts | _before_the_window(source, problem)))
     for found in slices:
         emit("image", [facet.row for facet in found.image.facets])
     if (bounds := prove_box(problem, proof, emit)) is not None:
         for nodes, _ in enumerate(prove_tree(problem, bounds, slices, emit, patches), 1):
             progress(nodes)
+
+
+def _before_the_window(source: Parametric, problem: Problem) -> set[Part]:
+    """Zones, unlike prisms, also hold what is efficient only before an inequality's window."""
+    triples = zip(source.parameters, source.levels, ties(source), strict=True)
+    if not any(
+        (each.lower if level.lower is None else each.upper) is not None
+        for each, level, is_tied in triples
+        if not is_tied and level.lower != level.upper
+    ):
+        return set()
+    bounds = search_box(problem, fast_simplex, continuous=True).bounds
+    is_empty = problem.relaxation(bounds, fast_simplex).minimize({}) == "infeasible"
+    if is_empty or FRONTIER.presolved(problem, bounds).has_prisms:
+        return set()
+    if (outcome := run_method(problem, "auto", Control())).guarantee is not None:
+        raise Stopped
+    return {found.part for found in without_dominated_points(outcome.slices)}
 
 
 def _solutions(

@@ -63,7 +63,7 @@ from rvf_exact.opening import read_model_or_result, write_result
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.queries.evaluate import evaluate
-from rvf_exact.queries.extreme_points import extreme_points
+from rvf_exact.queries.extreme_points import extreme_points, extreme_weights
 from rvf_exact.run import Progress
 from rvf_exact.stopping import Stopped, catching_interrupt, stop_at
 
@@ -344,17 +344,39 @@ def regions(
 
 def vertices(
     path: ModelFile,
+    weights: Annotated[
+        bool, flag("Also give the weights for which each is optimal.", "--weights")
+    ] = False,
+    plot: Annotated[Path | None, option("Draw those weights: .png, .svg or .pdf.", "FILE")] = None,
     upto: Upto = None,
     exact: Exact = False,
     senses: Senses = None,
     as_json: AsJson = False,
 ) -> None:
     """List the points that are the only optimum of some weighted sum, without the frontier."""
-    model = load(path, senses)
-    points = extreme_points(model, upto=numbers(upto, "--upto"))
-    document = {"objectives": model.objective_names, "vertices": [texts(point) for point in points]}
-    lines = table(model.objective_names, ([*map(notation_of(exact).number, p)] for p in points))
-    show(as_json, lambda: document, lines if points else ["Infeasible: there is no solution."])
+    require_outputs([plot], [path])
+    model, notation, window = load(path, senses), notation_of(exact), numbers(upto, "--upto")
+    if plot is not None:
+        plots.require_weights_picture(len(model.objectives), plot)
+    sets = extreme_weights(model, upto=window) if weights or plot else None
+    points = extreme_points(model, upto=window) if sets is None else tuple(sets)
+    document: dict[str, Any] = {
+        "objectives": model.objective_names,
+        "vertices": [*map(texts, points)],
+    }
+    titles, rows = [*model.objective_names], [[*map(notation.number, p)] for p in points]
+    if sets is not None:
+        corners = [sorted(cell.vertices) for cell in sets.values()]
+        pairs = zip(points, corners, strict=True)
+        document["weights"] = [{"point": texts(p), "vertices": [*map(texts, c)]} for p, c in pairs]
+        titles.append("is optimal for the weights between")
+        for row, each in zip(rows, corners, strict=True):
+            row.append(", ".join(tuple_text(corner, notation) for corner in each))
+    lines = table(titles, rows) if points else ["Infeasible: there is no solution."]
+    show(as_json, lambda: document, lines)
+    if plot is not None and sets is not None:
+        with surviving_failed_write():
+            plots.plot_weights(model, sets, plot)
 
 
 def dual(

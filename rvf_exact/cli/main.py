@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from rvf_exact.cli import computing, exchanging, functions, paper, testing, validating
+from rvf_exact.cli import computing, exchanging, functions, paper, sensitivity, testing, validating
 from rvf_exact.cli.common import BAD_INPUT, note
 from rvf_exact.errors import InputError, InputWarning, WriteFailure
 from rvf_exact.stopping import handling
@@ -29,6 +29,7 @@ EXAMPLES: dict[Callable[..., None], str] = {
     computing.choose: "examples/lots.lp --near 600,300 --table plan.csv",
     computing.value: "examples/lots.lp --at 300 --direction -1",
     functions.function: "examples/workshop.lp --vary hours=0:80 --plot hours.png",
+    sensitivity.sensitivity: "examples/workshop.lp --row hours --table report.csv",
     computing.regions: "examples/lots.lp",
     computing.dual: "examples/example1.lp",
     computing.vertices: "examples/lots.lp",

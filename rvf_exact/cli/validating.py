@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -43,14 +43,16 @@ from rvf_exact.cli.options import (
     Senses,
     Tolerance,
     Upto,
+    Vary,
+    flag,
     option,
 )
 from rvf_exact.errors import InputError
-from rvf_exact.formats.answers.candidate import Kind
 from rvf_exact.geometry.rational import decimal_text
 from rvf_exact.indicators.summary import ratio_text
 from rvf_exact.judging.check import Question
 from rvf_exact.judging.folder import Checked, check_folder
+from rvf_exact.judging.parametric.question import AnyKind, ParametricQuestion
 from rvf_exact.judging.report import (
     Report,
     measured,
@@ -60,7 +62,7 @@ from rvf_exact.judging.report import (
     tally_text,
 )
 from rvf_exact.judging.standard import Standard
-from rvf_exact.opening import read_model_or_result
+from rvf_exact.opening import read_any
 from rvf_exact.parallel import workers
 from rvf_exact.pictures import plots
 from rvf_exact.stopping import catching_interrupt
@@ -121,9 +123,31 @@ def _check_folder(models: Path, candidates: Path | None, as_json: bool, **option
     )
 
 
+def _check_parametric(
+    question: ParametricQuestion, time_limit: float | None, plot: Path | None, as_json: bool
+) -> NoReturn:
+    if plot is not None and (
+        question.kind != "cuts" or len(question.allowance.numbers.rows[0]) > 3
+    ):
+        raise InputError("--plot draws a frontier, or cuts in one or two parameters")
+    with catching_interrupt(), progress_line() as update:
+        update(lambda: f"judging the {question.kind}")
+        if plot is not None:  # the cuts keep half of the time
+            time_limit = time_limit and time_limit / 2
+            question = question.with_function(time_limit)
+        report = question.report(time_limit)
+    document = {"status": "partial"} if not report.complete else {}
+    show(as_json, lambda: report_document(report) | document, fitted(report_lines(report)))
+    if plot is not None and question.function is None:
+        note("warning: stopped before the function was known, so no picture is written")
+    elif plot is not None and question.function is not None:
+        plots.plot_check(question.function, None, report, plot)
+    raise typer.Exit(_status([report]))
+
+
 def check(
     path: Annotated[
-        Path, typer.Argument(metavar="MODEL", help="A model, a result, or a folder of models.")
+        Path, typer.Argument(metavar="MODEL", help="A model, result or function, or a folder.")
     ],
     candidate: Annotated[
         Path | None,
@@ -134,7 +158,11 @@ def check(
     rel_tol: RelativeTolerance = None,
     feasibility_tol: FeasibilityTolerance = None,
     only: OnlyOption = None,
-    kind: Annotated[Kind | None, option("What the candidate lists, if it does not say.")] = None,
+    kind: Annotated[AnyKind | None, option("What the candidate lists, if it does not say.")] = None,
+    vary: Vary = None,
+    as_declared: Annotated[
+        bool, flag("Cuts need hold only within the variables' bounds and type.", "--as-declared")
+    ] = False,
     upto: Upto = None,
     all_parts: AllParts = False,
     time_limit: Annotated[
@@ -157,6 +185,9 @@ def check(
 
     CANDIDATE is a CSV file with a row for each point and a column for each objective. A 1 in the
     optional column "connected" joins a row to the next by a segment.
+
+    Cuts have the column "intercept", and one for each parameter of --vary with its slope. An LP's
+    prices have "name" and "price". A function's values have the parameters and "value".
     """
     options = tolerances(tol, rel_tol, feasibility_tol)
     options |= {"promise": promise, "only": only, "all_parts": all_parts}
@@ -168,13 +199,16 @@ def check(
         with workers(jobs, scheduler) as (executor, _):
             options |= {"reference_point": point, "indicators": indicators}
             options |= {"kind": kind, "upto": window, "time_limit": time_limit, "senses": senses}
+            options |= {"vary": vary, "as_declared": as_declared}
             _check_folder(path, candidate, as_json, executor=executor, **options)
     if candidate is None:
         raise InputError("give the candidate file after the model")
     require_outputs([plot], [path, candidate])
     if plot is not None:
         plots.picture_format(plot)
-    truth = read_model_or_result(path, last_rows, senses)
+    truth = read_any(path, senses, last_rows)
+    if other := ParametricQuestion.of(truth, candidate, standard, kind, vary, as_declared, window):
+        _check_parametric(other, time_limit, plot, as_json)
     question = Question.of(truth, candidate, standard, kind, window, point, indicators)
     with catching_interrupt() as interrupted:
         solve = partial(solve_with_progress, jobs=jobs, scheduler=scheduler)

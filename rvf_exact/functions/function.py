@@ -119,7 +119,7 @@ class Function:
         relaxation.set_bounds({j: (a, a) for j, a in enumerate(piece.integer_part or ())})
         if relaxation.minimize({problem.objective_variables[0]: 1}) != "optimal":
             raise InputError("the piece here does not fit the function's model")
-        return problem.solution(relaxation.solution())
+        return self._source.own(problem.solution(relaxation.solution()))
 
     def derivative(self, point: Argument, direction: Argument) -> Extended:
         """The one-sided derivative. At a jump or outside the domain it is the worst infinity."""
@@ -144,6 +144,9 @@ class Function:
     def __radd__(self, other: Number) -> "Function":
         return self + other
 
+    def __sub__(self, constant: Number) -> "Function":
+        return self + -rational(constant)
+
     def __mul__(self, factor: Number) -> "Function":
         """A negative factor turns a minimum into a maximum. Infinite values stay infinite."""
         size = rational(factor)
@@ -155,7 +158,9 @@ class Function:
         return self * factor
 
     def __truediv__(self, divisor: Number) -> "Function":
-        return self * (1 / rational(divisor))
+        if not (size := rational(divisor)):
+            raise InputError("a function cannot be divided by 0")
+        return self * (1 / size)
 
     def __neg__(self) -> "Function":
         return self * -1
@@ -177,6 +182,8 @@ class Function:
     ) -> "Function":
         """The function of new ``parameters`` x whose value is this one's at matrix · x + offset."""
         names = (parameters,) if isinstance(parameters, str) else tuple(parameters)
+        if len(set(names)) < len(names):
+            raise InputError("two parameters have the same name")
         rows = [vector(row, len(names), "a row of the matrix") for row in matrix]
         start = vector(offset, len(self.parameters), "the offset")
         if len(rows) != len(start):

@@ -10,11 +10,13 @@ from functools import partial
 from typing import Any
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.formats.answers.candidate import Candidate, Kind
+from rvf_exact.formats.answers.candidate import Candidate
+from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number, Vector, vector
 from rvf_exact.indicators.summary import Indicators, indicators_of
 from rvf_exact.judging.comparison import Judge
+from rvf_exact.judging.parametric.question import AnyKind, ParametricQuestion
 from rvf_exact.judging.parts_and_values import cells_of
 from rvf_exact.judging.promises import Promise
 from rvf_exact.judging.refutation import best_known
@@ -23,6 +25,7 @@ from rvf_exact.judging.standard import Standard, is_pointwise, require_fit
 from rvf_exact.judging.tolerance import given_tolerance
 from rvf_exact.judging.verdict import judged
 from rvf_exact.model.model import Model
+from rvf_exact.model.parameters import Vary
 from rvf_exact.opening import candidate_from
 from rvf_exact.solving import corrected, seconds_of, solve
 from rvf_exact.stopping import without_catching
@@ -33,7 +36,7 @@ _STEPS_FOR_THE_FRONTIER, _STEPS_OF_A_QUESTION = 1000, 200
 
 
 def check(
-    truth: Model | Result,
+    truth: Model | Result | Function,
     candidate: object,
     *,
     promise: Promise | None = None,
@@ -41,7 +44,9 @@ def check(
     rel_tol: Number | None = None,
     feasibility_tol: Number | None = None,
     only: Promise | None = None,
-    kind: Kind | None = None,
+    kind: AnyKind | None = None,
+    vary: Vary | None = None,
+    as_declared: bool = False,
     all_parts: bool = False,
     upto: Number | Iterable[Number] | None = None,
     time_limit: float | None = None,
@@ -63,6 +68,10 @@ def check(
     alone. Its hypervolume reaches up to ``reference_point``. One that would take long is left out,
     unless ``indicators`` is True; False leaves out all the indicators.
 
+    The candidate may also be ``cuts``, an LP's ``prices``, or the ``values`` of a function. The
+    truth is then a :class:`Function`, or a model with ``vary`` as for :func:`function`. With
+    ``as_declared``, cuts need hold only where variables keep their own bounds and type.
+
     >>> import rvf_exact as rvf
     >>> x = rvf.integer("x", upper=2)
     >>> report = rvf.check(rvf.Model([rvf.minimize(x), rvf.maximize(x)]), [(0, 0), (2, 2)])
@@ -70,8 +79,10 @@ def check(
     [('missing', {'x': Fraction(1, 1)})]
     """
     standard = Standard.of(promise, only, tol, rel_tol, feasibility_tol, all_parts)
-    if not isinstance(truth, Model | Result):
-        raise InputError(f"expected a Model or a Result, not {quoted(truth)}")
+    if not isinstance(truth, Model | Result | Function):
+        raise InputError(f"expected a Model or a Result, or a Function, not {quoted(truth)}")
+    if other := ParametricQuestion.of(truth, candidate, standard, kind, vary, as_declared, upto):
+        return other.report(time_limit)
     question = Question.of(truth, candidate, standard, kind, upto, reference_point, indicators)
     return question.report(*question.known(time_limit))
 
@@ -89,14 +100,15 @@ class Question:
 
     @staticmethod
     def of(
-        truth: Model | Result,
+        truth: Model | Result | Function,
         candidate: object,
         standard: Standard,
-        kind: Kind | None,
+        kind: AnyKind | None,
         upto: Number | Iterable[Number] | None,
         point: Iterable[Number] | None,
         indicators: bool | None,
     ) -> "Question":
+        assert not isinstance(truth, Function) and kind != "cuts" and kind != "prices"
         if isinstance(truth, Result) and upto is not None:
             raise InputError("a result has its own window, so --upto does not apply")
         model, upto = (truth.model, truth.upto) if isinstance(truth, Result) else (truth, upto)
@@ -146,7 +158,7 @@ class Question:
         return indicators_of(known, cells, self.corner, bool(self.indicators))
 
 
-def assert_frontier(truth: Model | Result, candidate: object, **options: Any) -> None:
+def assert_frontier(truth: Model | Result | Function, candidate: object, **options: Any) -> None:
     """Raise AssertionError, with the report, unless ``check`` passes. It is for test suites.
 
     >>> import rvf_exact as rvf

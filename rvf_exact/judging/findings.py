@@ -1,5 +1,6 @@
 """One fault of an answer, as data, as lines for people and as JSON."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -23,7 +24,9 @@ from rvf_exact.geometry.rational import (
 )
 from rvf_exact.model.model import Part, Solution
 
-Fault: TypeAlias = Literal["missing", "dominated", "unattainable", "infeasible", "mismatch"]
+Fault: TypeAlias = Literal[
+    "missing", "dominated", "unattainable", "infeasible", "mismatch", "invalid"
+]
 
 _MOST_VARIABLES_SHOWN = 24
 _MEANINGS = {
@@ -49,6 +52,10 @@ class Finding:
     candidate's own solution is ``infeasible``, it breaks ``constraint``, a row or a variable, by
     ``violation``. In a ``mismatch`` it gives ``image``, and not the point.
 
+    An ``invalid`` cut has its position in ``cut``, and its worst point as the true value and the
+    parameters. An ``invalid`` price has its row in ``constraint``, and in ``image`` that of the
+    nearest optimal dual solution.
+
     >>> import rvf_exact as rvf
     >>> report = rvf.check(rvf.paper_example(1), [(6, -9)])
     >>> next(f.dominated_by for f in report.findings if f.kind == "dominated")
@@ -65,12 +72,35 @@ class Finding:
     constraint: str | None = None
     violation: Fraction | None = None
     image: Vector | None = None
+    cut: int | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "solution")
 
     def __repr__(self) -> str:
         return f"<Finding {next(finding_lines(self, True))}>"
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A judged cut, ``intercept`` + ``slope`` · parameters, with its least gap to the function.
+
+    That gap is its ``slack``, and ``point`` is the value and the parameters there. A cut is
+    ``tight`` if the slack is 0 up to the tolerance, ``valid`` above that, and ``invalid`` below.
+
+    >>> import rvf_exact as rvf
+    >>> n = rvf.integer("n")
+    >>> model = rvf.Model([rvf.minimize(n)], [(2 * n >= 0).named("b")])
+    >>> report = rvf.check(model, [(0, "1/2"), (1, 0)], kind="cuts", vary="b=0:4")
+    >>> [(cut.verdict, str(cut.slack)) for cut in report.cuts]
+    [('tight', '0'), ('invalid', '-1')]
+    """
+
+    intercept: Fraction
+    slope: Vector
+    verdict: Literal["tight", "valid", "invalid"]
+    slack: Extended
+    point: Vector | None
 
 
 def _brief(value: Extended) -> str:
@@ -120,6 +150,9 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
         name, amount = quoted(finding.constraint), amount_text(finding.violation)
         yield f"infeasible: the solution of {where} violates {name} by {amount}"
         return
+    if finding.kind == "invalid":
+        yield from _invalid_lines(finding, finding.point)
+        return
     meaning = (_MEANINGS if is_complete else _MEANINGS_SO_FAR)[finding.kind]
     yield f"{finding.kind}: {where}, {amount_text(finding.distance)} {meaning}"
     shapes = {piece.vertices for piece in finding.pieces}
@@ -135,12 +168,39 @@ def finding_lines(finding: Finding, is_complete: bool) -> Iterator[str]:
         yield f"  solution: {brief_solution(finding.solution)}"
 
 
+def _invalid_lines(finding: Finding, point: Sequence[Extended]) -> Iterator[str]:
+    if finding.cut is None:
+        name, nearest = quoted(finding.constraint), _brief((finding.image or point)[0])
+        yield (
+            f"invalid: the price of {name} is {_brief(point[0])}, and in the nearest optimal "
+            f"dual solution it is {nearest}"
+        )
+        return
+    is_endless = finding.distance == math.inf
+    amount = "without limit" if is_endless else f"by up to {amount_text(finding.distance)}"
+    yield f"invalid: cut {finding.cut + 1} passes the function {amount}"
+    yield f"  at {brief_point(point[1:])}, the value {_brief(point[0])} is attained"
+    if finding.solution is not None:
+        yield f"  solution: {brief_solution(finding.solution)}"
+
+
+def cut_document(cut: Cut) -> dict[str, Any]:
+    return {
+        "intercept": exact_text(cut.intercept),
+        "slope": texts(cut.slope),
+        "verdict": cut.verdict,
+        "slack": exact_text(cut.slack),
+        "point": cut.point and texts(cut.point),
+    }
+
+
 def finding_document(finding: Finding) -> dict[str, Any]:
     optional = {
         "solution": solution_document(finding.solution),
         "dominated_by": finding.dominated_by and texts(finding.dominated_by),
         "integer_part": finding.integer_part,
         "constraint": finding.constraint,
+        "cut": finding.cut,
         "violation": finding.violation and exact_text(finding.violation),
         "image": finding.image and texts(finding.image),
         "pieces": [[texts(vertex) for vertex in piece.vertices] for piece in finding.pieces]

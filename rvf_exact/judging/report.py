@@ -1,6 +1,7 @@
 """What a check finds, as data, as JSON and as lines for people."""
 
 import html
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -22,10 +23,12 @@ from rvf_exact.geometry.rational import (
 )
 from rvf_exact.indicators.summary import Indicators, indicator_lines, indicators_document
 from rvf_exact.judging.findings import (
+    Cut,
     Fault,
     Finding,
     amount_text,
     brief_point,
+    cut_document,
     finding_document,
     finding_lines,
     span_text,
@@ -34,7 +37,7 @@ from rvf_exact.judging.promises import MEANINGS, POINTWISE, Promise
 from rvf_exact.model.model import Part
 from rvf_exact.model.notation import inert, rows_html
 
-_SHOWN_OF_EACH_KIND = 4
+_SHOWN_OF_EACH_KIND, _CUTS_SHOWN = 4, 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,11 +74,17 @@ class Report:
     keeps: tuple[Promise, ...] = ()
     """All that the candidate is proved to keep, the strongest first."""
     judged: Mapping[str, int] = field(default_factory=dict, compare=False)
-    """How many ``points``, ``parts`` or ``values``, and ``solutions``. A cell counts as a point."""
+    """How many ``points``, ``parts``, ``values``, ``cuts``, ``prices`` and ``solutions``."""
     not_judged: tuple[Unjudged, ...] = field(default=(), compare=False)
     """All the rest of the candidate, as triples of what, how many and why."""
     rests_on: str | None = None
     """The outside solver, if any, on whose word the true frontier lacks no point."""
+    cuts: tuple[Cut, ...] = ()
+    """The verdict on each cut, in their order."""
+    gap: Extended | None = None
+    """If the function was at hand: its largest gap to all the cuts together."""
+    envelope_gap: Extended | None = None
+    """The same for its convex envelope, which valid cuts can close."""
     _causes: Mapping[str, str] = field(
         default_factory=dict, compare=False, repr=False, kw_only=True
     )
@@ -168,11 +177,13 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"Keeps: {report.keeps[0]} ({MEANINGS[report.keeps[0]]})."
     if report.promise == "feasible":
         yield from _figures(report)
-    if not report.complete and report.promise not in POINTWISE:
+    is_all_said = any(why == "stopped early" for *_, why in report.not_judged)
+    if not report.complete and report.promise not in POINTWISE and not is_all_said:
         yield "The model was not solved to the end, so other points may be missing."
     yield f"Tolerance: {slack} ({report.reason})."
     yield from report.notices
     yield from (f"Likely cause: {text}" for text in report.slips.values())
+    yield from _cut_lines(report)
     yield from _worst_findings(report)
     if report.theta is not None:
         yield f"The parts leave θ = {with_decimal(report.theta)}."
@@ -180,6 +191,20 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"Redundant parts: {', '.join(map(point_text, report.redundant))}"
     if report.promise != "feasible":
         yield from _figures(report)
+
+
+def _cut_lines(report: Report) -> Iterator[str]:
+    for number, cut in enumerate(report.cuts[:_CUTS_SHOWN], 1):
+        words = {
+            "tight": "valid and tight",
+            "valid": f"valid, with a slack of {amount_text(cut.slack)}",
+        }
+        yield f"cut {number}: {words.get(cut.verdict, cut.verdict)}"
+    if rest := Counter(cut.verdict for cut in report.cuts[_CUTS_SHOWN:]):
+        yield f"The other cuts: {', '.join(f'{n:,} {word}' for word, n in sorted(rest.items()))}."
+    for name, gap in (("the function", report.gap), ("its envelope", report.envelope_gap)):
+        if gap is not None:
+            yield f"The cuts' largest gap to {name}: {amount_text(gap)}"
 
 
 def _worst_findings(report: Report) -> Iterator[str]:
@@ -238,4 +263,8 @@ def report_document(report: Report) -> dict[str, Any]:
     }
     if report.theta is not None:
         document |= {"theta": exact_text(report.theta), "redundant": report.redundant}
+    if "cuts" in report.judged:
+        gaps = {"gap": report.gap, "envelope_gap": report.envelope_gap}
+        document["cuts"] = [*map(cut_document, report.cuts)]
+        document |= {key: None if gap is None else exact_text(gap) for key, gap in gaps.items()}
     return document

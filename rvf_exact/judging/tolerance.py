@@ -20,7 +20,7 @@ from rvf_exact.geometry.rational import Vector, counted, scaled, signed
 from rvf_exact.model.expression import Objective, Variable
 from rvf_exact.solving import toolkit
 
-_NOISES = tuple(Fraction(1, 10**power) for power in (12, 9, 7, 6, 5))
+NOISES = tuple(Fraction(1, 10**power) for power in (12, 9, 7, 6, 5))
 _MIP_GAP = Fraction(1, 10**4)
 _DOUBLE = Fraction(1, 10**15)
 
@@ -168,7 +168,7 @@ class Defaults:
         stepped = [goal.name for goal, step, span in triples if step and step / 4 >= _least(*span)]
         to_step = f"; {', '.join(stepped)} judged to the step" * bool(stepped)
         made = partial(self._scale.tolerance, given=False, reach=self._reach)
-        for noise in _NOISES:
+        for noise in NOISES:
             reason = f"noise of up to {float(noise):.0e} of each objective's size"
             yield (last := made(partial(self._slack, noise), reason=reason + to_step))
         gap = made(partial(self._slack, _MIP_GAP))  # solvers find the ends of these less exactly

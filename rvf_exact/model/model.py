@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.geometry.rational import Number, Vector, exact_text, rational, vector
+from rvf_exact.geometry.rational import Interval, Number, Vector, exact_text, rational, vector
 from rvf_exact.model.exporting import to_matrices, to_pyomo
 from rvf_exact.model.expression import Constraint, Expression, Objective, Terms, Variable, assign
 from rvf_exact.model.showing import model_code, model_html
@@ -41,7 +41,7 @@ def _as_variable(item: Any) -> Any:
     return item.terms[0][0] if is_alone and not item.constant else item
 
 
-def _require_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
+def require_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if not isinstance(name, str) or name not in known:
             near = get_close_matches(str(name), known, 1)
@@ -160,12 +160,12 @@ class Model:
 
     def variable(self, name: str) -> Expression:
         """The variable of this name, for use in new rows and objectives."""
-        _require_known("variable", [name], self._by_name)
+        require_known("variable", [name], self._by_name)
         return Expression(((self._by_name[name], Fraction(1)),))
 
     def objective(self, name: str) -> Expression:
         """The value of the objective of this name, with its constant."""
-        _require_known("objective", [name], self.objective_names)
+        require_known("objective", [name], self.objective_names)
         goal = self.objectives[self.objective_names.index(name)]
         return Expression(goal.terms, goal.constant)
 
@@ -183,7 +183,7 @@ class Model:
         return Model(self.objectives, (*self.constraints, *map(self._own, added)), self.variables)
 
     def without_constraints(self, *names: str) -> "Model":
-        _require_known("row", names, {row.name for row in self.constraints})
+        require_known("row", names, {row.name for row in self.constraints})
         rows = (row for row in self.constraints if row.name not in names)
         return Model(self.objectives, rows, self.variables)
 
@@ -197,14 +197,14 @@ class Model:
         return Model((*self.objectives, *map(self._own, added)), self.constraints, self.variables)
 
     def without_objectives(self, *names: str) -> "Model":
-        _require_known("objective", names, self.objective_names)
+        require_known("objective", names, self.objective_names)
         goals = (goal for goal in self.objectives if goal.name not in names)
         return Model(goals, self.constraints, self.variables)
 
     def fixed(self, values: Mapping[str, Number] | None = None, /, **more: Number) -> "Model":
         """With both bounds of these variables at their values, which they must be able to take."""
         exact = {name: rational(a) for name, a in {**(values or {}), **more}.items()}
-        _require_known("variable", exact, self._by_name)
+        require_known("variable", exact, self._by_name)
         changed = dict(self._by_name)
         for name, a in exact.items():
             if not within(a, (v := changed[name]).lower, v.upper) or (v.integer and a % 1):
@@ -216,7 +216,7 @@ class Model:
 
     def relaxed(self, *names: str) -> "Model":
         """With these variables continuous, or all of them. That is the LP relaxation."""
-        _require_known("variable", names, self._by_name)
+        require_known("variable", names, self._by_name)
         wanted = set(names or self._by_name)
         return with_variables(
             self, [replace(v, integer=v.integer and v.name not in wanted) for v in self.variables]
@@ -260,6 +260,23 @@ def with_variables(model: Model, variables: Sequence[Variable]) -> Model:
         (replace(row, terms=terms(row.terms)) for row in model.constraints),
         variables,
     )
+
+
+def homogeneous_model(model: Model, frozen_integers: bool) -> Model:
+    """Its solutions are the directions in which those of the relaxation can go on for ever."""
+
+    def zeros(low: object, high: object) -> Interval:
+        return None if low is None else Fraction(0), None if high is None else Fraction(0)
+
+    variables = []
+    for v in model.variables:
+        low, high = zeros(
+            *((Fraction(0),) * 2 if v.integer and frozen_integers else (v.lower, v.upper))
+        )
+        variables.append(replace(v, lower=low, upper=high, integer=False))
+    model = with_variables(model, variables)
+    rows = (Constraint(row.terms, *zeros(row.lower, row.upper)) for row in model.constraints)
+    return Model((Objective(g.terms, g.sense) for g in model.objectives), rows, model.variables)
 
 
 def combination(factors: Sequence[Fraction | int], objectives: Sequence[Objective]) -> Objective:

@@ -12,7 +12,7 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.rational import Number, exact_text, unit
 from rvf_exact.model.expression import Constraint, Variable, interval
-from rvf_exact.model.model import Model, distinct_names, with_variables
+from rvf_exact.model.model import Model, Solution, distinct_names, with_variables
 
 Kind: TypeAlias = Literal["row", "variable", "lower", "upper"]
 Limits: TypeAlias = tuple[Number | None, Number | None]
@@ -39,6 +39,8 @@ class Parametric:
 
     model: Model
     parameters: tuple[Parameter, ...]
+    auxiliary: tuple[str, ...] = ()
+    """Variables that are not the user's."""
 
     @staticmethod
     def of(model: Model, vary: Vary) -> "Parametric":
@@ -140,6 +142,17 @@ class Parametric:
         ties = [self.tie(k) for k, each in enumerate(self.parameters) if each.kind != "variable"]
         base = self.base
         return Model(base.objectives, (*base.constraints, *ties), (*base.variables, *self.handles))
+
+    def as_declared(self) -> Model:
+        """The same, where a variable that is a parameter also keeps its own bounds and type."""
+        own = {v.name: v for v in self.model.variables if v.name not in self.auxiliary}
+        windows = (Constraint(((v, Fraction(1)),), v.lower, v.upper) for v in self.handles)
+        model = self.lifted.with_constraints(windows)
+        return with_variables(model, [own.get(v.name, v) for v in model.variables])
+
+    def own(self, solution: Solution) -> Solution:
+        names = (v.name for v in self.model.variables if v.name not in self.auxiliary)
+        return {name: solution[name] for name in names}
 
     def at(self, point: Sequence[Fraction]) -> Model:
         """The model for one value of each parameter, which may be outside the window."""

@@ -26,7 +26,7 @@ class Stroke:
     kind: str = "piece"
 
 
-def _frame(function: Function, zoom: Sequence[Fraction] | None) -> Cell:
+def frame_of(function: Function, zoom: Sequence[Fraction] | None) -> Cell:
     """Where the window is open, a little beyond the last vertex."""
     size = len(function.parameters)
     if size not in (1, 2):
@@ -78,7 +78,7 @@ def _labels(function: Function) -> list[str]:
 def function_figure(function: Function, zoom: Sequence[Fraction] | None, axes: Any) -> Any:
     from rvf_exact.pictures.static_marks import NotebookFigure, literal, part_legend, with_fonts
 
-    frame, is_own = _frame(function, zoom), axes is None
+    frame, is_own = frame_of(function, zoom), axes is None
     axes = axes or NotebookFigure((7, 4.6), dpi=130, layout="constrained").add_subplot()
     strokes, labels = [*_strokes(function, frame)], [*map(literal, _labels(function))]
     axes.set(title=_title(function), xlabel=labels[0], ylabel=labels[1])
@@ -172,7 +172,7 @@ def function_page(function: Function, zoom: Sequence[Fraction] | None) -> Any:
 
     from rvf_exact.pictures.interactive_page import page_literal
 
-    frame, names, figure = _frame(function, zoom), function.parameters, plotly.Figure()
+    frame, names, figure = frame_of(function, zoom), function.parameters, plotly.Figure()
     palette = scene.colours(sorted({piece.integer_part or () for piece in function.pieces}))
     for stroke in _strokes(function, frame):
         piece, colour = stroke.piece, palette[stroke.piece.integer_part or ()]

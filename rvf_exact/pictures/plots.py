@@ -1,7 +1,7 @@
 """Plots. Matplotlib and Plotly are slow to load, so they are imported on use."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
@@ -10,13 +10,16 @@ from rvf_exact.errors import InputError, quoted
 from rvf_exact.formats.text import PathLike, replacing, write_text
 from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result
-from rvf_exact.geometry.rational import Number, vector
+from rvf_exact.geometry.cell import Cell
+from rvf_exact.geometry.rational import Number, Vector, vector
 from rvf_exact.judging.parts_and_values import cells_of
 from rvf_exact.judging.report import Report
 from rvf_exact.model.model import Model
 from rvf_exact.opening import candidate_from
 from rvf_exact.pictures.axes_and_colours import coordinates, floats
+from rvf_exact.pictures.cut_figures import cuts_figure, cuts_page
 from rvf_exact.pictures.function_figures import function_figure, function_page
+from rvf_exact.queries.function import function_of_result
 from rvf_exact.solving import solve
 
 Picture: TypeAlias = Literal["overview", "frontier", "value", "iterations", "regions"]
@@ -112,9 +115,11 @@ def plot(
 
 
 def plot_check(
-    truth: Result, candidate: object, report: Report, path: PathLike | None = None
+    truth: Result | Function, candidate: object, report: Report, path: PathLike | None = None
 ) -> Any:
     """Draw a candidate over the exact frontier, with its report's findings marked.
+
+    A report on cuts is drawn on their function, and needs no candidate.
 
     >>> import rvf_exact as rvf
     >>> result, points = rvf.solve(rvf.paper_example(1)), [(6, -9)]
@@ -122,6 +127,11 @@ def plot_check(
     >>> [text.get_text() for text in figure.legends[0].texts]
     ['exact frontier', 'candidate', 'missing', 'dominated']
     """
+    if isinstance(truth, Function) or report.cuts:
+        if not report.cuts:
+            raise InputError("on a function, only cuts are drawn, and this report has none")
+        function = truth if isinstance(truth, Function) else function_of_result(truth)
+        return _saved((cuts_page if _is_page(path) else cuts_figure)(function, report.cuts), path)
     cells = cells_of(candidate_from(candidate, truth.model), truth)
     if _is_page(path):
         from rvf_exact.pictures.interactive_page import check_page
@@ -131,3 +141,24 @@ def plot_check(
     from rvf_exact.pictures.static_marks import with_fonts
 
     return _saved(with_fonts(check_figure(truth, cells, report)), path)
+
+
+def require_weights_picture(objectives: int, path: PathLike | None) -> None:
+    if objectives not in (2, 3):
+        raise InputError("weights are drawn for two or three objectives")
+    if _is_page(path):
+        raise InputError("weights are drawn as .png, .svg or .pdf", os.fspath(path or ""))
+
+
+def plot_weights(model: Model, weights: Mapping[Vector, Cell], path: PathLike | None = None) -> Any:
+    """Draw what ``extreme_weights`` gives, for two or three objectives.
+
+    >>> import rvf_exact as rvf
+    >>> model = rvf.paper_example(3)
+    >>> rvf.plot_weights(model, rvf.extreme_weights(model)).axes[0].get_title()
+    'Which point is best for which weights'
+    """
+    from rvf_exact.pictures.weight_figures import weights_figure
+
+    require_weights_picture(len(model.objectives), path)
+    return _saved(weights_figure(model.objective_names, weights), path)

@@ -147,10 +147,19 @@ def _near(model: Model, zeta: Vector) -> Model:
 
 def optimum(model: Model, goal: Objective, rows: Sequence[Constraint]) -> Solution | None:
     """An optimal solution for one objective under further rows; None if there is none."""
+    return least(model, goal, rows)[1]
+
+
+def least(
+    model: Model, goal: Objective, rows: Sequence[Constraint]
+) -> tuple[Extended, Solution | None]:
+    """The same with its value, which is the worst infinity if there is no solution."""
     result = solve_under(model, [goal], rows)
     if result.status != "complete":
-        return None
-    return result.frontier.solution(result.frontier.cells[0].vertices[0])
+        is_high = (result.status == "infeasible") == (goal.sense == "min")
+        return math.inf if is_high else -math.inf, None
+    point = result.frontier.cells[0].vertices[0]
+    return point[0], result.frontier.solution(point)
 
 
 def _dominating_solution(

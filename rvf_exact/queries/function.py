@@ -6,18 +6,19 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions import algebra
 from rvf_exact.functions.envelope import Patch, envelope, lowered
 from rvf_exact.functions.function import Function, FunctionStatus
+from rvf_exact.functions.result import Result, problem_of, slices_of
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.model.model import Model, Part
-from rvf_exact.model.parameters import Parametric, Vary
+from rvf_exact.model.expression import Constraint, Variable
+from rvf_exact.model.model import Model, Part, distinct_names
+from rvf_exact.model.parameters import Parameter, Parametric, Vary
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Control, Progress, Slice
-from rvf_exact.search.posing import has_cost_ray, posed
-from rvf_exact.search.slices import without_dominated_points
 from rvf_exact.solving import patience, run_method, seconds_of
 from rvf_exact.stopping import Stopped, stop_at, stop_when
 
@@ -43,8 +44,8 @@ def function(
     >>> vans, post = rvf.integer("vans", upper=1), rvf.continuous("post")
     >>> row = (5 * vans + post >= 0).named("parcels")
     >>> print(rvf.function(rvf.Model([rvf.minimize(8 * vans + 4 * post)], [row]), "parcels=0:"))
-    4 parcels  on [0, 2]
-    8  on (2, 5]
+    4 parcels  on [0, 2)
+    8  on [2, 5]
     4 parcels - 12  on (5, ∞)
     """
     start, source = time.monotonic(), Parametric.of(model, vary)
@@ -73,10 +74,33 @@ def whole_function(source: Parametric, method: str = "auto") -> Function:
     return _function(source, envelope(source.window, branches(problem, slices)))
 
 
+def restricted(problem: Problem) -> Parametric:
+    """The restricted value function z, whose parameters ζ are named as their objectives are."""
+    model, taken = problem.model, [variable.name for variable in problem.model.variables]
+    names = distinct_names([*taken, *[""] * len(model.objectives[1:])], "zeta")[len(taken) :]
+    rows, parameters, limits = [], [], problem.upto or [math.inf] * len(names)
+    for goal, name, limit in zip(model.objectives[1:], names, limits, strict=True):
+        turn, end = 1 if goal.sense == "min" else -1, limit if isinstance(limit, Fraction) else None
+        terms = (*goal.terms, (Variable(name), Fraction(-1)))
+        low, high = (None, -goal.constant)[::turn]
+        rows.append(Constraint(terms, low, high))
+        parameters.append(Parameter(goal.name, "variable", name, *(None, end)[::turn]))
+    return Parametric(model.with_constraints(rows), tuple(parameters), tuple(names))
+
+
+def function_of_result(result: Result) -> Function:
+    """The z of a complete result."""
+    source, signs = restricted(problem_of(result)), (1, *result.model.signs[1:])
+    images = ((found.part, found.image.cell.reflected(signs)) for found in slices_of(result))
+    return _function(source, envelope(source.window, images))
+
+
 def searched(
     source: Parametric, control: Control, method: str = "auto"
 ) -> tuple[Problem, list[Slice], bool]:
     """The posed problem, its slices, and whether they are all that the function needs."""
+    from rvf_exact.search.posing import has_cost_ray, posed  # the reference must not load it
+
     problem = posed(source, is_feasibility=(has_ray := has_cost_ray(source)))
     outcome = run_method(problem, method, control)
     if has_ray and outcome.slices:
@@ -94,6 +118,8 @@ def searched(
 
 def branches(problem: Problem, slices: Iterable[Slice]) -> Iterable[tuple[Part, Cell]]:
     """Each part that may matter, with its epigraph."""
+    from rvf_exact.search.slices import without_dominated_points
+
     assert problem.graph is not None
     for found in without_dominated_points(slices):
         if not (epigraph := problem.graph.epigraph(found.image.cell)).is_empty:

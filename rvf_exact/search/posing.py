@@ -12,9 +12,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from rvf_exact.geometry.cones import cone_generators
-from rvf_exact.geometry.rational import Interval, Vector, primitive, unit
+from rvf_exact.geometry.rational import Vector, primitive, unit
 from rvf_exact.model.expression import Constraint, Objective, Terms
-from rvf_exact.model.model import Model, combination, minimised, with_variables
+from rvf_exact.model.model import Model, combination, homogeneous_model, minimised
 from rvf_exact.model.parameters import Parametric
 from rvf_exact.model.problem import Graph, Problem
 from rvf_exact.search.lp.choice import fast_simplex
@@ -110,23 +110,6 @@ def has_cost_ray(source: Parametric) -> bool:
         cone.relaxation(make_lp=fast_simplex).minimize({cone.objective_variables[0]: 1})
         == "unbounded"
     )
-
-
-def homogeneous_model(model: Model, frozen_integers: bool) -> Model:
-    """Its solutions are the directions in which those of the relaxation can go on for ever."""
-
-    def zeros(low: object, high: object) -> Interval:
-        return None if low is None else Fraction(0), None if high is None else Fraction(0)
-
-    variables = []
-    for v in model.variables:
-        low, high = zeros(
-            *((Fraction(0),) * 2 if v.integer and frozen_integers else (v.lower, v.upper))
-        )
-        variables.append(replace(v, lower=low, upper=high, integer=False))
-    model = with_variables(model, variables)
-    rows = (Constraint(row.terms, *zeros(row.lower, row.upper)) for row in model.constraints)
-    return Model((Objective(g.terms, g.sense) for g in model.objectives), rows, model.variables)
 
 
 def _recession(plain: Model) -> list[Vector]:

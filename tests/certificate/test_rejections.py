@@ -126,7 +126,7 @@ for version in (1, 2, 3):
         STEP._replace(lines=[{"format": f"rvf-certificate/{v}"}, *STEP.lines[1:]])
         for v in (version, (0, 4, "")[version - 1])
     )
-    reason = "the format is not rvf-certificate/1, /2 or /3"
+    reason = "the format is not " + " or ".join(f"rvf-certificate/{k}" for k in (1, 2, 3))
     case(f"not version {version}", valid, forged, "line 1", reason)
 EARLY, UNFINISHED = "this rule cannot come here", "the proof is not finished"
 case("no frontier", STEP, STEP.swap("frontier"), "grid", EARLY)

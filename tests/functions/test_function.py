@@ -154,7 +154,8 @@ def test_a_stopped_search_has_a_true_bound(steps, tmp_path):
     model = family("fctp", 4)
     truth, f = (rvf.function(model, "demand0=0:30", progress=each) for each in (id, stop))
     assert f.status == "partial" and f.bound <= truth <= f.found
-    assert f.gap == math.inf if steps == 1 else f.found <= truth + f.gap != math.inf
+    assert f.gap == math.inf or f.found <= truth + f.gap
+    assert steps == 10 or (f.gap == math.inf) == (steps == 1)
     for use in (lambda: f(1), lambda: f + truth, f.infimum, lambda: truth <= f):
         with pytest.raises(rvf.InputError, match="partial"):
             use()

@@ -76,7 +76,7 @@ def _is_flags(table: Table, column: int) -> bool:
     return all(cell in _FLAGS or re.fullmatch(r"[01](?:[.,]0*)?", cell) for cell in cells)
 
 
-def _columns(
+def columns_of(
     table: Table,
     model: Model,
     names: Sequence[str],
@@ -171,7 +171,7 @@ def _filled(row: Row) -> int:
     return sum(map(bool, row.cells))
 
 
-def _finite(table: Table, line: int, values: Sequence[Extended]) -> Vector:
+def finite(table: Table, line: int, values: Sequence[Extended]) -> Vector:
     exact = tuple(value for value in values if isinstance(value, Fraction))
     if len(exact) < len(values):
         raise InputError("expected a finite number", table.source, line)
@@ -205,7 +205,7 @@ def _require_numbers(table: Table) -> None:
         raise InputError("no row of numbers follows", table.source, table.headings[0].line)
 
 
-def _with_the_rest(
+def with_the_rest(
     found: Candidate, table: Table, model: Model, names: Sequence[str], used: Collection[int] = ()
 ) -> Candidate:
     """Name the lines and columns that nothing was taken from, and warn of a strange column."""
@@ -232,16 +232,16 @@ def _with_the_rest(
 def frontier_from_table(table: Table, model: Model) -> Candidate:
     _require_numbers(table)
     if not table.rows:
-        return _with_the_rest(Candidate("frontier"), table, model, model.objective_names)
+        return with_the_rest(Candidate("frontier"), table, model, model.objective_names)
     constants = {goal.name: goal.constant for goal in model.objectives if not goal.terms}
     names = model.objective_names
-    columns = _columns(
+    columns = columns_of(
         table, model, names, [*constants] if len(constants) < len(names) else [], flags=True
     )
     present = [name for name in names if name in columns]
     points = []
     for line, values in table.numbers([columns[name] for name in present]):
-        given = constants | dict(zip(present, _finite(table, line, values), strict=True))
+        given = constants | dict(zip(present, finite(table, line, values), strict=True))
         points.append(tuple(given[name] for name in names))
 
     def extra(row: Row, name: str) -> str:
@@ -264,7 +264,7 @@ def frontier_from_table(table: Table, model: Model) -> Candidate:
     digits = tuple(shown.get(name, Digits()) for name in names)
     found = Candidate("frontier", tuple(cells), digits=digits)
     found, variables = _with_solutions(found, table, model, columns, points)
-    return _with_the_rest(found, table, model, names, {*columns.values(), *variables})
+    return with_the_rest(found, table, model, names, {*columns.values(), *variables})
 
 
 def _with_solutions(
@@ -319,13 +319,11 @@ def _flag(cell: str, table: Table, row: Row) -> bool:
 def parts_from_table(table: Table, model: Model) -> Candidate:
     _require_numbers(table)
     names, parts = model.integer_variables, []
-    columns = _columns(table, model, names) if table.rows else {}
+    columns = columns_of(table, model, names) if table.rows else {}
     for line, values in table.numbers([columns[name] for name in names if name in columns]):
         with at(table.source, line):
-            parts.append(rounded_part(_finite(table, line, values)))
-    return _with_the_rest(
-        Candidate("parts", parts=(*parts,)), table, model, names, columns.values()
-    )
+            parts.append(rounded_part(finite(table, line, values)))
+    return with_the_rest(Candidate("parts", parts=(*parts,)), table, model, names, columns.values())
 
 
 def values_from_table(table: Table, model: Model) -> Candidate:
@@ -345,9 +343,9 @@ def values_from_table(table: Table, model: Model) -> Candidate:
         ),
         first,
     )
-    columns = _columns(table, model, [*names, value])
+    columns = columns_of(table, model, [*names, value])
     rows = table.numbers([columns[name] for name in (*names, value)])
-    entries = tuple((_finite(table, line, values[:-1]), values[-1]) for line, values in rows)
+    entries = tuple((finite(table, line, values[:-1]), values[-1]) for line, values in rows)
     digits = tuple(table.digits([columns[name] for name in (value, *names)]))
     found = Candidate("values", values=entries, digits=digits)
-    return _with_the_rest(found, table, model, [*names, value], columns.values())
+    return with_the_rest(found, table, model, [*names, value], columns.values())

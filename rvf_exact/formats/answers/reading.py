@@ -41,7 +41,7 @@ TABLE_SUFFIXES = ".csv", ".tsv", ".txt", ".out", ".dat", ".xlsx"
 def read_candidate(given: object, model: Model, kind: Kind | None = None) -> Candidate:
     """From a file name, a region, a DataFrame, or Python data shaped like a candidate's JSON."""
     if kind not in (None, *get_args(Kind)):
-        raise InputError(f"the kind is frontier, parts or values, not {quoted(kind)}")
+        raise InputError(f"the kind is frontier, parts, values, cuts or prices, not {quoted(kind)}")
     if isinstance(given, Candidate):
         return given
     if isinstance(given, Region):
@@ -54,18 +54,29 @@ def read_candidate(given: object, model: Model, kind: Kind | None = None) -> Can
         if is_workbook(given):
             return _from_sheets(read_workbook(given), model, kind)
         return parse_candidate(read_text(given), os.fspath(given), model, kind)
-    if titles := _titles(given):
-        rows = (_cells(_plain_data(each)) for each in _records(given))
-        numbered = tuple(Row(number, cells) for number, cells in enumerate(rows, 2))
-        return _from_table(Table("candidate", ",", (Row(1, titles),), numbered), model, kind)
-    return _from_document(Node(_plain_data(given), "candidate"), model, kind)
+    if (table := frame_table(given)) is not None:
+        return _from_table(table, model, kind)
+    return _from_document(Node(plain_data(given), "candidate"), model, kind)
+
+
+def frame_table(given: object) -> Table | None:
+    """None unless the data has named columns."""
+    if not (titles := _titles(given)):
+        return None
+    rows = (cells_of_values(plain_data(each)) for each in _records(given))
+    numbered = tuple(Row(number, cells) for number, cells in enumerate(rows, 2))
+    return Table("candidate", ",", (Row(1, titles),), numbered)
+
+
+def is_json(text: str, source: str) -> bool:
+    is_named = source.lower().removesuffix(".gz").endswith(".json")
+    return is_named or bool(re.match(r"\s*(?:\{|\[\s*[\[\]{])", text))
 
 
 def parse_candidate(text: str, source: str, model: Model, kind: Kind | None = None) -> Candidate:
-    named_json = source.lower().removesuffix(".gz").endswith(".json")
-    if named_json or re.match(r"\s*(?:\{|\[\s*[\[\]{])", text):
+    if is_json(text, source):
         root = parse_json(text, source, keep_digits=True)
-        return _from_document(replace(root, value=_plain_data(root.value)), model, kind)
+        return _from_document(replace(root, value=plain_data(root.value)), model, kind)
     return _from_rows(parse_table(text, source), model, kind)
 
 
@@ -161,7 +172,7 @@ def _records(given: Any) -> Iterable[Any]:
     return (tuple(row) for row in given)
 
 
-def _cells(values: Iterable[Any]) -> tuple[str, ...]:
+def cells_of_values(values: Iterable[Any]) -> tuple[str, ...]:
     spelled = (
         f"{exact_text(a.numerator)}/{a.denominator}" if isinstance(a, Fraction) else a
         for a in values
@@ -169,20 +180,20 @@ def _cells(values: Iterable[Any]) -> tuple[str, ...]:
     return tuple("" if a in (None, "nan", "<NA>") else str(a) for a in spelled)
 
 
-def _plain_data(value: Any) -> Any:
+def plain_data(value: Any) -> Any:
     """Floats become the text that shows their digits, and True and False become 1 and 0."""
     if isinstance(value, float):
         return str(value)
     if isinstance(value, Mapping):
-        return {str(key): _plain_data(item) for key, item in value.items()}
+        return {str(key): plain_data(item) for key, item in value.items()}
     if _titles(value) and hasattr(value, "columns"):
         titles = _titles(value)
-        rows = [_plain_data(row) for row in _records(value)]
+        rows = [plain_data(row) for row in _records(value)]
         return rows if counts_from(0, titles) else [dict(zip(titles, r, strict=True)) for r in rows]
     if hasattr(value, "to_numpy"):
         value = value.to_numpy()
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_plain_data(item) for item in value]
+        return [plain_data(item) for item in value]
     if value is None or isinstance(value, Fraction):
         return value
     text = exact_text(value) if isinstance(value, int) else str(value)

@@ -14,9 +14,10 @@ from rvf_exact.formats.answers.workbook import is_workbook, write_workbook
 from rvf_exact.formats.text import PathLike, printable, write_text
 from rvf_exact.functions.function import Function, function_table
 from rvf_exact.functions.result import Result, table_of
+from rvf_exact.functions.sensitivity import Sensitivity, sensitivity_table
 from rvf_exact.functions.table import Rows, as_float, corner_rows, titles_of
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import decimal_text, exact_text
+from rvf_exact.geometry.rational import Extended, decimal_text, exact_text
 from rvf_exact.geometry.region import Region
 from rvf_exact.model.model import Model
 
@@ -24,13 +25,16 @@ _DIGITS_OF_A_DOUBLE = 17
 
 
 def _csv_text(titles: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
-    """A title that a spreadsheet would run gets the apostrophe that makes it text."""
-    out, texts = io.StringIO(), list(map(printable, titles))
+    return "".join(f"{line}\n" for line in (_csv_line(titles), *map(",".join, rows)))
+
+
+def _csv_line(cells: Sequence[str]) -> str:
+    """A text that a spreadsheet would run gets the apostrophe that makes it text."""
+    out, texts = io.StringIO(), list(map(printable, cells))
     # Where lists are separated by semicolons, a spreadsheet would start a cell at each bare one.
     quoting: Literal[0, 1] = csv.QUOTE_ALL if ";" in "".join(texts) else csv.QUOTE_MINIMAL
     guarded = ("'" * text.lstrip().startswith(tuple("=+-@'")) + text for text in texts)
-    csv.writer(out, lineterminator="\n", quoting=quoting).writerow(guarded)
-    out.writelines(f"{','.join(row)}\n" for row in rows)
+    csv.writer(out, lineterminator="", quoting=quoting).writerow(guarded)
     return out.getvalue()
 
 
@@ -66,7 +70,7 @@ def frontier_csv(model: Model, cells: Region[Cell], marks_ends: bool = False) ->
 
 
 def write_table(
-    result: Result | Function,
+    result: Result | Function | Sensitivity,
     path: PathLike,
     *,
     exact: bool = False,
@@ -75,7 +79,7 @@ def write_table(
 ) -> None:
     """Write the points of a result with their solutions as a CSV file or an .xlsx workbook.
 
-    The rows are those of :meth:`Result.table` or :meth:`Function.table`.
+    The rows are those of :meth:`Result.table` or :meth:`Function.table`, or a sensitivity report's.
     Numbers are decimals, or with ``exact`` fractions.
 
     >>> import rvf_exact as rvf
@@ -86,9 +90,11 @@ def write_table(
     >>> Path("t.csv").read_text().split()
     ['f0,f1,connected,x', '0,0,1,0', '1/3,1/3,0,1/3']
     """
+    if sample is not None and not isinstance(result, Result):
+        raise InputError("only the table of a frontier takes a sample")
+    if isinstance(result, Sensitivity):
+        return _write_mixed(path, *sensitivity_table(result), exact)
     if isinstance(result, Function):
-        if sample is not None:
-            raise InputError("a function's table has its vertices, and takes no sample")
         return write_rows(path, *function_table(result), exact=exact, progress=progress)
     points = None if sample is None else result.frontier._spread(sample)
     return write_rows(path, *table_of(result, points), exact=exact, progress=progress)
@@ -113,6 +119,30 @@ def write_rows(
     if is_workbook(path):
         write_workbook(path, titles, [map(_in_sheet, line) for line in lines])
         return
-    text = _csv_text(titles, lines)
-    # Without its mark, Excel reads UTF-8 in a local code page.
+    _write_csv(path, _csv_text(titles, lines))
+
+
+def _write_mixed(
+    path: PathLike, titles: Sequence[str], rows: Iterable[Iterable[str | Extended]], exact: bool
+) -> None:
+    """Names, which stay text, and numbers."""
+
+    def spelled(entry: str | Extended) -> tuple[str, bool]:
+        if isinstance(entry, Fraction):
+            return (exact_text if exact else _decimal)(entry), True
+        return printable(entry) if isinstance(entry, str) else exact_text(entry), False
+
+    lines = [[*map(spelled, row)] for row in rows]
+    if is_workbook(path):
+        sheet = [[_in_sheet(text) if is_number else text for text, is_number in r] for r in lines]
+        return write_workbook(path, titles, sheet, "sensitivity")
+    plain = ("", "-inf")
+    cells = (
+        [t if is_number or t in plain else _csv_line([t]) for t, is_number in r] for r in lines
+    )
+    return _write_csv(path, _csv_text(titles, cells))
+
+
+def _write_csv(path: PathLike, text: str) -> None:
+    """Without its mark, Excel reads UTF-8 in a local code page."""
     write_text(path, text if text.isascii() else f"\ufeff{text}")

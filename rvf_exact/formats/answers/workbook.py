@@ -71,20 +71,25 @@ def _text(saved: Any, typed: Any) -> str:
 
 
 def write_workbook(
-    path: PathLike, titles: Sequence[str], rows: Sequence[Iterable[float | str]]
+    path: PathLike,
+    titles: Sequence[str],
+    rows: Sequence[Iterable[float | str]],
+    name: str = "frontier",
 ) -> None:
     """Text stays text, even where it looks like a formula or a date."""
     openpyxl = require_openpyxl(path)
     if len(titles) > _MOST_COLUMNS or len(rows) >= _MOST_ROWS:
         raise InputError("this table is too large for a sheet; write CSV", os.fspath(path))
     with replacing(path) as file:  # openpyxl needs the disk too, so its errors belong in here
-        file.write(_packed(openpyxl, titles, rows))
+        file.write(_packed(openpyxl, titles, rows, name))
 
 
-def _packed(openpyxl: Any, titles: Sequence[str], rows: Iterable[Iterable[float | str]]) -> bytes:
+def _packed(
+    openpyxl: Any, titles: Sequence[str], rows: Iterable[Iterable[float | str]], name: str
+) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     book.properties.created = book.properties.modified = _NO_DATE
-    sheet = book.create_sheet("frontier")
+    sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
     for number, title in enumerate(titles, 1):
         column = sheet.column_dimensions[openpyxl.utils.get_column_letter(number)]

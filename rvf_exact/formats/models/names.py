@@ -61,15 +61,15 @@ def folded(name: str) -> str:
 
 
 def _written(model: Model) -> dict[str, set[str]]:
-    """What each objective and variable is called in the files that we write."""
+    """What each objective, row and variable is called in the files that we write."""
     found = defaultdict(set)
     labels = [*model.objective_names, *(row.name for row in model.constraints)]
     variables = [variable.name for variable in model.variables]
-    for name in (*model.objective_names, *variables):
+    for name in (*labels, *variables):
         found[name].add(printable(name))
     for is_allowed in (is_lp_name, is_mps_name, is_fixed_mps_name):
-        for names, prefix, count in ((labels, "r", len(model.objectives)), (variables, "x", None)):
-            for old, new in zip(names[:count], spelled(names, prefix, is_allowed), strict=False):
+        for names, prefix in ((labels, "r"), (variables, "x")):
+            for old, new in zip(names, spelled(names, prefix, is_allowed), strict=True):
                 found[old].add(new)
     return found
 

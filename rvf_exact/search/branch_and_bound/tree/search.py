@@ -98,6 +98,9 @@ class Search:
         shares = [[min(abs(a), 1000 * w) / w for a in row[: self._split]] for row, w in pairs]
         # Of the fractional variables, the one that moves the objectives most is branched on.
         self._influence = np.sum(shares, axis=0)
+        # With one objective, an LP within a step of the grid most likely ties with the incumbent.
+        is_tie = form.lattice == (0,) and not form.has_prisms
+        self._least_reach = -1.5 / min(form.widths[0], 10**9) if is_tie else CLEARLY_APART
         self._techniques = [
             each(self)
             for each in techniques
@@ -166,7 +169,7 @@ class Search:
         values, cut = self.floats.solve(limits := corner.tolist())
         if cut is not None and visit.apply(self.pool, cut, zone):
             return []
-        if values is None or values[-1] > CLEARLY_APART:
+        if values is None or values[-1] > self._least_reach:
             return self._settle(visit, corner)
         return self._act(visit, values, cut, limits)
 
