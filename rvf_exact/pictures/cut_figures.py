@@ -10,7 +10,7 @@ from rvf_exact.judging.parametric.cuts import gaps
 from rvf_exact.pictures import axes_and_colours as scene
 from rvf_exact.pictures.function_figures import frame_of, function_figure, function_page
 
-_COLOURS = {"tight": "#000000", "valid": scene.GREY, "invalid": "#d55e00"}
+_COLOURS = {"tight": "#000000", "valid": scene.GREY, "invalid": "#b2182b"}
 
 
 def _shown(function: Function, cuts: Sequence[Cut]) -> tuple[Function, str]:

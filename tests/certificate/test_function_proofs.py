@@ -129,3 +129,10 @@ def test_the_checker_runs_alone(tmp_path):
     words = "function_checker.py", "model.json", stored, SAMPLES / "function-certificate-1"
     done = subprocess.run([sys.executable, "-S", "-E", *words], cwd=tmp_path, capture_output=True)
     assert done.stdout.startswith(b"VERIFIED: the function is exact, with 'hours' from 0 to 80")
+
+
+@pytest.mark.parametrize("window", ["3:6", "3:9", "7:"])
+def test_a_window_that_begins_among_the_steps(window):
+    a, b, c = map(rvf.binary, "abc")
+    model = rvf.Model([rvf.maximize(5 * a + 4 * b + 3 * c)], [4 * a + 3 * b + 2 * c <= 5])
+    assert failure(rvf.function(model, f"c0={window}")) is None

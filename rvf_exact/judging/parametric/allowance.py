@@ -35,7 +35,9 @@ class Allowance:
             return "as given"
         if all(self.numbers.is_exact):
             return "whole numbers and fractions are exact"
-        shown = counted(self.numbers.digits.significant or 0, "significant digit")
+        digits = self.numbers.digits
+        shown = counted(digits.significant or 0, "significant digit")
+        shown += f" or {counted(digits.decimals, 'decimal')}" if digits.decimals else ""
         return f"rounding to {shown}, and noise of up to {float(NOISES[-1]):.0e} of each number"
 
     def of_number(self, value: Fraction, is_exact: bool) -> Fraction:

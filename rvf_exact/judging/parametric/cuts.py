@@ -30,7 +30,7 @@ def judge_cuts(truth: Solved | Known, allowance: Allowance) -> Report:
             room = allowance.of_number(cut[0], is_exact)
             margins = tuple(allowance.of_factor(a, is_exact) for a in cut[1:])
             slack, point, _ = worst = truth.lowest(cut)
-            allowed = room + dot(margins, map(abs, point[1:] if point else ()))
+            allowed = room + (dot(margins, map(abs, point[1:])) if point else 0)
             widest = max(widest, allowed)
             # Noise may explain the worst point, and yet not one that is nearer to 0.
             if any(margins) and slack < -room and (slack == -math.inf or slack >= -allowed):

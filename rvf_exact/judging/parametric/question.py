@@ -11,6 +11,7 @@ from typing import Literal, TypeAlias
 from rvf_exact.errors import InputError
 from rvf_exact.formats.answers import columns
 from rvf_exact.formats.answers.candidate import Unjudged
+from rvf_exact.formats.answers.digits import usual_digits
 from rvf_exact.functions.function import Function
 from rvf_exact.functions.result import Result
 from rvf_exact.geometry.rational import Number
@@ -91,31 +92,42 @@ class ParametricQuestion:
         return self
 
     def report(self, time_limit: float | None) -> Report:
+        """As for a frontier, fewer than six digits count as rounding only if that explains more."""
+        numbers = self.allowance.numbers
+        usual = replace(numbers, digits=usual_digits(numbers.digits))
         with stop_at(_deadline(time_limit)):
-            if self.kind == "prices":
-                with suppress(Stopped):
-                    return judge_prices(self.model, self.allowance)
-                left = Unjudged("prices", len(self.model.constraints), "stopped early")
-                report = Report((), (Fraction(0),), judged={"prices": 0}, not_judged=(left,))
-                return replace(report, complete=False, undecided=left.number)
-            truth: Solved | Known
-            if self.function is not None and not self.as_declared:
-                truth, window, sign = (
-                    Known(self.function),
-                    self.function.window,
-                    self.function._sign,
-                )
-            else:
-                assert self.source is not None
-                truth = Solved(self.source, self.as_declared)
-                window, sign = self.source.window, self.source.sign
-            if self.kind == "values":
-                return judge_function_values(truth, self.allowance, window, sign)
-            report = judge_cuts(truth, self.allowance)
+            report = self._judged(replace(self.allowance, numbers=usual))
+            if report.findings and not self.allowance.is_given and _is_coarser(numbers, usual):
+                other = self._judged(self.allowance)
+                if not other.complete or len(other.findings) < len(report.findings):
+                    report = other
             with suppress(Stopped):
-                if isinstance(truth, Known) and report.complete:
-                    return with_gaps(report, truth.function)
+                if self.function is not None and report.complete and not self.as_declared:
+                    return with_gaps(report, self.function)
             return report
+
+    def _judged(self, allowance: Allowance) -> Report:
+        if self.kind == "prices":
+            with suppress(Stopped):
+                return judge_prices(self.model, allowance)
+            left = Unjudged("prices", len(self.model.constraints), "stopped early")
+            report = Report((), (Fraction(0),), judged={"prices": 0}, not_judged=(left,))
+            return replace(report, complete=False, undecided=left.number)
+        truth: Solved | Known
+        if self.function is not None and not self.as_declared:
+            truth, window, sign = Known(self.function), self.function.window, self.function._sign
+        else:
+            assert self.source is not None
+            truth = Solved(self.source, self.as_declared)
+            window, sign = self.source.window, self.source.sign
+        if self.kind == "values":
+            return judge_function_values(truth, allowance, window, sign)
+        return judge_cuts(truth, allowance)
+
+
+def _is_coarser(own: columns.Numbers, usual: columns.Numbers) -> bool:
+    values = (a for row in own.rows for a in row if isinstance(a, Fraction))
+    return any(own.digits.rounding(a) > usual.digits.rounding(a) for a in values)
 
 
 def _deadline(time_limit: float | None) -> float:

@@ -27,13 +27,7 @@ def judge_function_values(
             poll()
             size = claimed if isinstance(claimed, Fraction) else Fraction(0)
             room, (true, solution) = allowance.of_number(size, is_exact), truth.at(point)
-            # A point is the user's own choice, so it has been rounded at most.
-            radii = tuple(
-                allowance.of_number(a, is_exact)
-                if allowance.is_given
-                else given.digits.rounding(a) * (not is_exact)
-                for a in point
-            )
+            radii = tuple(allowance.of_number(a, is_exact) for a in point)
             distance = Fraction(0) if claimed == true else _distance(claimed, true)
             if distance > room and not _is_near(truth, claimed, room, point, radii, sign):
                 image = (true, *point) if isinstance(true, Fraction) else None
