@@ -39,8 +39,8 @@ def extreme_weights(
     The weighted sum is minimised, so a maximised objective enters it negated.
 
     >>> import rvf_exact as rvf
-    >>> rvf.extreme_weights(rvf.paper_example(3))[2, 2, 2].vertices[0]
-    (Fraction(2, 5), Fraction(3, 5), Fraction(0, 1))
+    >>> min(rvf.extreme_weights(rvf.paper_example(3))[2, 2, 2].vertices)
+    (Fraction(2, 5), Fraction(2, 5), Fraction(1, 5))
     """
     if (hull := _hull(model, upto)) is None:
         return {}

@@ -223,7 +223,7 @@ def test_a_reversed_sign_is_named(cli, tmp_path):
     frame.assign(Price=-frame.Price).to_excel(path := tmp_path / "p.xlsx", index=False)
     found = cli("check", model, path, "--json")
     assert found.status == 1 and [slip["kind"] for slip in found.json["slips"]] == ["sign"]
-    frame.assign(Price=frame.Price + 1000).to_csv(path := tmp_path / "p.csv")
+    frame.assign(Price=frame.Price * 2).to_csv(path := tmp_path / "p.csv")
     found = cli("check", model, path, "--kind", "prices", "--json")
     assert found.status == 1 and not found.json["slips"]
 
