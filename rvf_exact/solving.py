@@ -256,7 +256,7 @@ def solved_within(model: Model, steps: float = math.inf, parts: float = math.inf
             raise Stopped
 
     with suppress(Stopped):
-        return solve_whole(model, Control(report=watch))
+        return solve_whole(model, Control(sys.maxsize, watch))  # a limit asks for the tree
     poll()  # a stop from outside is not ours to swallow
     return None
 

@@ -67,10 +67,14 @@ def _part_table(
     columns = zip(header, *(texts for texts, _ in rows), strict=True)
     room = screen_width() - len("part  ") - sum(2 + max(map(len, column)) for column in columns)
     numbers, parts = part_numbers(found.description), sorted({p for _, p in rows if p is not None})
+    shared, texts = part_texts(names, parts, 10**9)
+    longest = max(map(len, texts), default=0)
     is_beside = not header or (
-        room >= len(_NONZERO) and part_texts(names, parts, room) == part_texts(names, parts, 10**9)
+        room >= len(_NONZERO)
+        and (longest <= room or part_texts(names, parts, room) == (shared, texts))
     )
-    shared, texts = part_texts(names, parts, room if is_beside else screen_width() - len("part  "))
+    if longest > (width := room if is_beside else screen_width() - len("part  ")):
+        shared, texts = part_texts(names, parts, width)
     ends = {p: [str(numbers.get(p, "")), text] for p, text in zip(parts, texts, strict=True)}
     lines = (
         [*own, *(["", ""] if part is None else ends[part])[: 1 + is_beside]] for own, part in rows

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any, NoReturn
 
 from rvf_exact.errors import InputError, quoted
@@ -22,7 +23,9 @@ from rvf_exact.geometry.rational import (
 
 MAX_NESTING = 64
 
-_STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]', re.DOTALL)
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_STRUCTURE = re.compile(_STRING.pattern + r"|[\[\]{}]", re.DOTALL)
+_NO_BRACKET, _STEPS = re.compile(r"[^\[\]{}]+"), {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,9 @@ class Node:
         return tuple(item.rational() for item in self.items(length))
 
     def integers(self, length: int | None = None) -> tuple[int, ...]:
+        is_plain = isinstance(self.value, list) and {*map(type, self.value)} <= {int}
+        if is_plain and length in (None, len(self.value)):
+            return tuple(self.value)
         return tuple(item.integer() for item in self.items(length))
 
     def require_format(self, name: str) -> None:
@@ -116,8 +122,9 @@ class Node:
 
 def parse_json(text: str, source: str, keep_digits: bool = False) -> Node:
     """With ``keep_digits``, numbers stay strings, which the accessors read as well."""
-    depth = 0
-    for match in _STRUCTURE.finditer(text):
+    depth, brackets = 0, _NO_BRACKET.sub("", _STRING.sub("", text))
+    is_deep = max(accumulate(map(_STEPS.__getitem__, brackets)), default=0) > MAX_NESTING
+    for match in _STRUCTURE.finditer(text) if is_deep else ():
         depth += (match[0] in "[{") - (match[0] in "]}")
         if depth > MAX_NESTING:
             line = text.count("\n", 0, match.start()) + 1
@@ -169,4 +176,4 @@ def json_text(document: dict[str, Any]) -> str:
 
 
 def texts(values: Iterable[Extended | int]) -> list[str]:
-    return [exact_text(value) for value in values]
+    return [*map(exact_text, values)]

@@ -11,7 +11,7 @@ from operator import le
 from rvf_exact.functions import epigraph
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import difference, merged, remainder
-from rvf_exact.geometry.rational import Extended
+from rvf_exact.geometry.rational import Extended, Vector, unit
 from rvf_exact.model.model import Part
 from rvf_exact.stopping import poll
 
@@ -98,9 +98,27 @@ def _joined(patches: Iterable[Patch]) -> Iterator[Patch]:
         yield from (Patch(cell, first.floor, first.part) for cell in cells)
 
 
+def _at_points(window: Cell, branches: Sequence[tuple[Part | None, Cell]]) -> list[Patch]:
+    """Where each is finite at one point only, as under an equation in integer variables."""
+    best: dict[Vector, tuple[Fraction, Part | None]] = {}
+    for part, branch in branches:
+        value, *point = branch.vertices[0]
+        if (at := tuple(point)) in window and (at not in best or value < best[at][0]):
+            best[at] = value, part
+    floor = unit(window.dimension + 1, 0, -1)
+    return [
+        Patch(Cell.point(at), Condition.of(floor, "<=", -value), part)
+        for at, (value, part) in best.items()
+    ]
+
+
 def envelope(window: Cell, branches: Iterable[tuple[Part | None, Cell]]) -> list[Patch]:
     """The patches on which it is finite. Functions that it does not need leave no seams."""
     ordered = sorted(branches, key=lambda pair: (-pair[1]._ticks[-1][0], pair[0] or ()))
+    if all(not any(ray[1:]) for _, b in ordered for ray in b.directions) and all(
+        len(branch.vertices) == 1 for _, branch in ordered
+    ):
+        return _at_points(window, ordered)
     while True:
         patches: Sequence[Patch] = [Patch(window)]
         for part, branch in ordered:

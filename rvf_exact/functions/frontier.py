@@ -14,7 +14,7 @@ from rvf_exact.functions.rounded import point_meant
 from rvf_exact.functions.support import convex_hull, on_faces
 from rvf_exact.geometry.cell import Cell, at_most
 from rvf_exact.geometry.difference import disjoint, merged
-from rvf_exact.geometry.index import upper_corner
+from rvf_exact.geometry.index import corner_of
 from rvf_exact.geometry.printing import parameter_names
 from rvf_exact.geometry.rational import (
     Extended,
@@ -84,11 +84,12 @@ class Frontier(Region[FrontierCell]):
         return self._corner(1)
 
     def _corner(self, side: int) -> tuple[Extended, ...] | None:
-        signs = [side * sign for sign in self._problem.model.signs]
-        ends = {sign: [upper_corner(cell, sign) for cell in self.cells] for sign in set(signs)}
-        if not self.cells:
-            return None
-        return tuple(sign * max(end[k] for end in ends[sign]) for k, sign in enumerate(signs))
+        signs = enumerate(self._problem.model.signs)
+        return tuple(self._ends[side * sign][k] for k, sign in signs) if self.cells else None
+
+    @cached_property
+    def _ends(self) -> dict[int, tuple[Extended, ...]]:
+        return {sign: corner_of(self.cells, sign) for sign in (-1, 1)}
 
     @cached_property
     def _minimised(self) -> list[tuple[Part, Cell]]:
@@ -256,7 +257,7 @@ def frontier_of(
     for part, cell in cells:
         own = cell.reflected(problem.model.signs)
         labelled.append(FrontierCell(size, own.constraints, part))
-        labelled[-1]._knowing(own.closure)
+        labelled[-1]._knowing(own.closure, own.__dict__.get("vertices"))
     return Frontier(
         size,
         in_order(labelled),

@@ -12,11 +12,11 @@ def part_numbers(description: Sequence[Part]) -> dict[Part, int]:
 
 def shortened(words: Sequence[str], width: int) -> str:
     """As many as fit, and at least one, with a count of the rest."""
+    if len(text := ", ".join(words)) <= width or len(words) == 1:
+        return text
     length, count = len(" and 100 more"), 0
     while count < len(words) and (length := length + len(words[count]) + 2) <= width:
         count += 1
-    if len(text := ", ".join(words)) <= width or len(words) == 1:
-        return text
     return f"{', '.join(words[: count or 1])} and {len(words) - (count or 1):,} more"
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import mul
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -19,7 +19,9 @@ from rvf_exact.geometry.rational import (
     dot,
     homogeneous,
     integer_dot,
+    order_key,
     primitive,
+    signed,
     unit,
     vector,
 )
@@ -57,7 +59,8 @@ class Condition:
 
     @property
     def coefficients(self) -> IntegerVector:
-        return primitive(self.row[:-1])
+        divisor = math.gcd(*self.row[:-1])
+        return self.row[:-1] if divisor <= 1 else tuple([a // divisor for a in self.row[:-1]])
 
     @property
     def rhs(self) -> Fraction:
@@ -79,6 +82,11 @@ class Condition:
         if self.relation != "=":
             return (self,)
         return Condition(self.row), Condition(tuple([-a for a in self.row]))
+
+
+@lru_cache(maxsize=2**14)  # the points of a large frontier share most of their coordinates
+def _level(size: int, k: int, top: int, bottom: int) -> Condition:
+    return Condition((*unit(size, k, bottom), -top), "=")
 
 
 class Generators(NamedTuple):
@@ -134,10 +142,10 @@ class Cell:
 
     @staticmethod
     def point(point: Sequence[Fraction]) -> "Cell":
-        size = len(point)
-        rows = [(*unit(size, k, a.denominator), -a.numerator) for k, a in enumerate(point)]
-        cell = Cell(size, tuple(Condition(row, "=") for row in rows))
-        return cell._knowing(Generators((homogeneous(point),)))
+        size, generator = len(point), homogeneous(point)
+        vertex = tuple(point) if {*map(type, point)} == {Fraction} else affine(generator)
+        rows = [_level(size, k, *a.as_integer_ratio()) for k, a in enumerate(vertex)]
+        return Cell(size, tuple(rows))._knowing(Generators((generator,)), (vertex,))
 
     @staticmethod
     def segment(start: Vector, end: Vector, closed: tuple[bool, bool] = (True, True)) -> "Cell":
@@ -172,9 +180,11 @@ class Cell:
     def _repr_latex_(self) -> str | None:
         return (text := self._text(LATEX)) and f"${text}$"
 
-    def _knowing(self, closure: Generators) -> "Cell":
+    def _knowing(self, closure: Generators, vertices: tuple[Vector, ...] | None = None) -> "Cell":
         """Hand over generators that the caller already has, which saves a conversion."""
         self.__dict__["closure"] = closure
+        if vertices is not None:
+            self.__dict__["vertices"] = vertices
         return self
 
     @cached_property
@@ -206,7 +216,9 @@ class Cell:
 
     @cached_property
     def vertices(self) -> tuple[Vector, ...]:
-        return tuple(sorted(map(affine, self.closure.points), key=lambda vertex: vertex[::-1]))
+        if len(points := [*map(affine, self.closure.points)]) > 1:
+            points.sort(key=lambda vertex: [*map(order_key, vertex[::-1])])
+        return tuple(points)
 
     @property
     def rays(self) -> tuple[IntegerVector, ...]:
@@ -224,6 +236,8 @@ class Cell:
     @property
     def affine_dimension(self) -> int:
         """0 for a point, 1 for a segment, and so on; -1 if empty."""
+        if len(self.closure.points) < 3 and not self.closure.directions:
+            return len(self.closure.points) - 1
         return len(echelon(g for group in self.closure for g in group)) - 1
 
     def __contains__(self, point: Number | Iterable[Number]) -> bool:
@@ -337,6 +351,8 @@ class Cell:
         """The image under negating the coordinates whose sign is -1."""
         if all(sign > 0 for sign in signs):
             return self
+        if self._is_plain_point:
+            return Cell.point(signed(signs, self.vertices[0]))
 
         def flip(row: IntegerVector) -> IntegerVector:
             return tuple(map(mul, row, (*signs, 1)))
@@ -351,6 +367,14 @@ class Cell:
         if "closure" in self.__dict__ and not self.closure.lines:
             cell._knowing(Generators(*(tuple(sorted(map(flip, group))) for group in self.closure)))
         return cell
+
+    @property
+    def _is_plain_point(self) -> bool:
+        """Whether it is known to be just as :meth:`point` makes it."""
+        known, size = self.__dict__.get("vertices", ()), self.dimension
+        return len(known) == 1 and self.constraints == tuple(
+            [_level(size, k, *a.as_integer_ratio()) for k, a in enumerate(known[0])]
+        )
 
     def translated(self, shift: Sequence[Fraction]) -> "Cell":
         size = self.dimension

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended, unit
+from rvf_exact.geometry.rational import Extended, order_key, unit
 
 _MAX_PREFIXES = 2048
 
@@ -20,9 +20,9 @@ class OrthantIndex:
     def __init__(self, points: Sequence[Sequence[Extended]]) -> None:
         self._everything = (1 << len(points)) - 1
         self._stride = len(points) // _MAX_PREFIXES + 1
-        self._axes: list[tuple[list[tuple[float, Extended]], list[int], list[int]]] = []
+        self._axes: list[tuple[list[tuple[float, Extended | int]], list[int], list[int]]] = []
         for values in zip(*points, strict=True):
-            keys = [*map(_key, values)]
+            keys = [*map(order_key, values)]
             order = sorted(range(len(keys)), key=keys.__getitem__)
             prefixes = [0]
             for start in range(0, len(order), self._stride):
@@ -33,17 +33,10 @@ class OrthantIndex:
         """Positions, ascending."""
         mask = self._everything
         for limit, (values, order, prefixes) in zip(corner, self._axes, strict=False):
-            count = bisect_right(values, _key(limit))
+            count = bisect_right(values, order_key(limit))
             block = count // self._stride
             mask &= prefixes[block] | _bits(order[block * self._stride : count])
         return members(mask)
-
-
-def _key(value: Extended) -> tuple[float, Extended]:
-    """In the same order, but an integer settles nearly every comparison, and far more quickly."""
-    if isinstance(value, float):
-        return value, value
-    return (value.numerator << 64) // value.denominator, value
 
 
 def _bits(positions: Sequence[int]) -> int:
@@ -65,7 +58,20 @@ def upper_corner(cell: Cell, sign: int = 1) -> tuple[Extended, ...]:
         return tuple(cell.supremum(unit(cell.dimension, k, sign)) for k in range(cell.dimension))
     if len(cell.vertices) == 1:
         return cell.vertices[0] if sign > 0 else tuple([-a for a in cell.vertices[0]])
-    return tuple(max(axis) if sign > 0 else -min(axis) for axis in zip(*cell.vertices, strict=True))
+    axes = zip(*cell.vertices, strict=True)
+    return tuple(max(a, key=order_key) if sign > 0 else -min(a, key=order_key) for a in axes)
+
+
+def corner_of(cells: Sequence[Cell], sign: int) -> tuple[Extended, ...]:
+    """With sign 1 the supremum of each coordinate over some cells, and with -1 the infimum."""
+    axes = zip(*(vertex for cell in cells for vertex in cell.vertices), strict=True)
+    rays = {ray for cell in cells for ray in cell.closure.directions}
+    return tuple(
+        sign * math.inf
+        if any(sign * ray[k] > 0 for ray in rays)
+        else (max if sign > 0 else min)(axis, key=order_key)
+        for k, axis in enumerate(axes)
+    )
 
 
 class CellIndex:

@@ -19,6 +19,8 @@ class Notation:
 
     def __call__(self, template: str, *parts: str) -> str:
         """Spell a template's symbols in this notation, and put the parts at its underscores."""
+        if len(parts) == 1 and len(self.symbols) == 1 and ";" not in template:
+            return template.replace("_", parts[0])
         pieces = template.split("_")
         spelled = (piece.translate(self.symbols) for piece in pieces)
         return "".join(a + b for a, b in zip(spelled, (*parts, ""), strict=True))
@@ -83,7 +85,7 @@ def cell_text(cell: Cell, names: Sequence[str], notation: Notation) -> str:
         closed = [isinstance(end, Fraction) and end in cell for end in ends]
         texts, joint = [notation.number(end) for end in ends], ", "
     elif len(cell.vertices) <= 2 and not cell.closure.directions:
-        closed = [end in cell for end in cell.vertices]
+        closed = [end in cell for end in cell.vertices] if cell.vertices[1:] else []
         texts, joint = [tuple_text(end, notation) for end in cell.vertices], " → "
     else:
         conditions = [condition_text(c, names, notation) for c in cell.constraints]

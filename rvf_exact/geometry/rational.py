@@ -40,6 +40,8 @@ def parse_rational(text: str) -> Fraction:
     """Read a decimal or ``p/q`` exactly."""
     if len(text) > MAX_DIGITS:
         raise InputError(f"a number is longer than the limit of {MAX_DIGITS:,} digits")
+    if len(text) < 20 and text.removeprefix("-").isdigit() and text.isascii():
+        return Fraction(int(text))
     top, slash, bottom = unmarked(text).partition("/")
     numerator = _parse_decimal(top.strip(), text)
     if not slash:
@@ -115,8 +117,18 @@ def exact_text(value: Extended | int) -> str:
     """``"5"``, ``"-73/6"`` or ``"inf"``, however many digits it has."""
     if isinstance(value, float):
         return str(value)
-    numerator = str(fmpz(value.numerator))
-    return numerator if value.denominator == 1 else f"{numerator}/{fmpz(value.denominator)}"
+    top, bottom = int(value.numerator), int(value.denominator)
+    if top.bit_length() + bottom.bit_length() < 2000:  # Python refuses far longer ones
+        return str(top) if bottom == 1 else f"{top}/{bottom}"
+    return str(fmpz(top)) if bottom == 1 else f"{fmpz(top)}/{fmpz(bottom)}"
+
+
+def order_key(value: Extended) -> tuple[float, Extended | int]:
+    """In the same order, but an integer settles nearly every comparison, and far more quickly."""
+    if isinstance(value, float):
+        return value, 0
+    ticks, rest = divmod(value.numerator << 64, value.denominator)
+    return ticks, rest and value
 
 
 def decimal_text(value: Extended | int, digits: int = 6) -> str:
@@ -184,8 +196,9 @@ def integer_dot(left: Iterable[int], right: Iterable[int]) -> int:
 
 def scaled(values: Sequence[Fraction | int]) -> tuple[IntegerVector, int]:
     """Integers, and the least positive denominator that they share."""
-    denominator = math.lcm(*[value.denominator for value in values])
-    return tuple([v.numerator * (denominator // v.denominator) for v in values]), denominator
+    if (common := math.lcm(*[value.denominator for value in values])) == 1:
+        return tuple([value.numerator for value in values]), 1
+    return tuple([v.numerator * (common // v.denominator) for v in values]), common
 
 
 def primitive(values: Sequence[Fraction | int]) -> IntegerVector:
@@ -203,6 +216,8 @@ def homogeneous(point: Sequence[Fraction | int]) -> IntegerVector:
 
 def affine(generator: Sequence[int]) -> Vector:
     """The point that :func:`homogeneous` encodes."""
+    if generator[-1] == 1:
+        return tuple(map(Fraction, generator[:-1]))
     return tuple([Fraction(value, generator[-1]) for value in generator[:-1]])
 
 

@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 
 from rvf_exact.geometry.cell import Cell
 from rvf_exact.geometry.difference import merged, remainder
-from rvf_exact.geometry.index import CellIndex, upper_corner
+from rvf_exact.geometry.index import CellIndex, corner_of
 from rvf_exact.geometry.printing import LATEX, PLAIN, parameter_names, union_text
-from rvf_exact.geometry.rational import Number, Vector, homogeneous, vector
+from rvf_exact.geometry.rational import Extended, Number, Vector, homogeneous, order_key, vector
 
 C = TypeVar("C", bound=Cell, covariant=True)
 
@@ -92,12 +92,13 @@ class Region(Generic[C]):
 
 def in_order(cells: Iterable[C]) -> tuple[C, ...]:
     """Sorted by the last coordinate first, which runs along a line or a frontier in the plane."""
-    return tuple(
-        sorted(
-            cells,
-            key=lambda c: ([-a for a in upper_corner(c, -1)[::-1]], upper_corner(c)[::-1]),
-        )
-    )
+
+    def place(cell: Cell) -> list[tuple[float, Extended | int]]:
+        if len(cell.vertices) == 1 and not cell.closure.directions:
+            return [*map(order_key, cell.vertices[0][::-1])] * 2
+        return [*map(order_key, (*corner_of([cell], -1)[::-1], *corner_of([cell], 1)[::-1]))]
+
+    return tuple(sorted(cells, key=place))
 
 
 def tidy_region(dimension: int, cells: Iterable[Cell]) -> Region[Cell]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import compress
 
 from rvf_exact.geometry.cell import Cell, Condition, Generators
@@ -12,6 +12,11 @@ from rvf_exact.geometry.rational import IntegerVector, Vector, homogeneous, inte
 from rvf_exact.stopping import poll
 
 MANY_OBJECTIVES = 7
+
+
+@lru_cache(maxsize=2**14)  # the points of a large frontier share most of their coordinates
+def _floor(size: int, k: int, top: int, bottom: int) -> Condition:
+    return Condition((*unit(size, k, -bottom), top))
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,11 @@ class UpperImage:
     @staticmethod
     def of(points: Iterable[Vector]) -> "UpperImage":
         """The upper image of finitely many points, of which there is at least one."""
-        distinct = sorted(set(points))
+        distinct = sorted(set(given)) if len(given := [*points]) > 1 else given
         size = len(distinct[0])
         if len(distinct) == 1:
-            rows = [
-                (*unit(size, k, -a.denominator), a.numerator) for k, a in enumerate(distinct[0])
-            ]
-            return UpperImage((distinct[0],), tuple(sorted(map(Condition, rows))))
+            floors = [_floor(size, k, *a.as_integer_ratio()) for k, a in enumerate(distinct[0])]
+            return UpperImage((distinct[0],), tuple(floors))  # which is their sorted order
         hull = Cell.hull(size, distinct, [unit(size, k) for k in range(size)])
         if size < MANY_OBJECTIVES:
             return UpperImage(tuple(sorted(hull.vertices)), hull.constraints)

@@ -195,10 +195,11 @@ def report_lines(report: Report) -> Iterator[str]:
 
 def _cut_lines(report: Report) -> Iterator[str]:
     for number, cut in enumerate(report.cuts[:_CUTS_SHOWN], 1):
-        words = {
-            "tight": "valid and tight",
-            "valid": f"valid, with a slack of {amount_text(cut.slack)}",
-        }
+        slack = amount_text(cut.slack)
+        tight = "valid and tight" + f" up to the tolerance, with a slack of {slack}" * bool(
+            cut.slack
+        )
+        words = {"tight": tight, "valid": f"valid, with a slack of {slack}"}
         yield f"cut {number}: {words.get(cut.verdict, cut.verdict)}"
     if rest := Counter(cut.verdict for cut in report.cuts[_CUTS_SHOWN:]):
         yield f"The other cuts: {', '.join(f'{n:,} {word}' for word, n in sorted(rest.items()))}."

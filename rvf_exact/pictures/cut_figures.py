@@ -47,7 +47,7 @@ def cuts_figure(function: Function, cuts: Sequence[Cut]) -> Any:
         axes.plot(x, y, color=_COLOURS[cut.verdict], **look)
     margin = (high - low) / 8 * is_plane  # a steep cut must not flatten the function
     axes.set(title=title, ylim=(low - margin, high + margin))
-    label = "{} cut" if is_plane else "where a cut is closest: {}"
+    label = "{} cut" if is_plane else "worst point, {} cut"
     handles = [
         Line2D([], [], color=colour, label=label.format(verdict), **look)
         for verdict, colour in _COLOURS.items()

@@ -73,11 +73,19 @@ class Side:
         """Slices keep to the line up to ``end``, and nothing is below it before ``start``."""
         start, is_cut = Fraction(0), False
         while True:
-            while start < end and (below := self._below(slope, start, end)) is not None:
-                end, is_cut = self._crossing(below, slope, start), True
+            clear, hits = start, 0
+            while clear < end:
+                # A search finds a deep point and not the first, so after a few it looks nearer.
+                limit = clear + (end - clear) / 8 if hits > 1 else end
+                if (below := self._below(slope, clear, limit)) is None:
+                    if limit == end:
+                        break
+                    clear, hits = Fraction(limit), 1
+                    continue
+                end, is_cut, hits = self._crossing(below, slope, start), True, hits + 1
                 if not end:  # another optimal part has a better slope
                     better = self.in_slice(below, start)[1]
-                    slope, end, is_cut = Fraction(better.slope), better.length, False
+                    slope, end, is_cut, hits = Fraction(better.slope), better.length, False, 0
             if is_cut or not isinstance(end, Fraction):
                 return Stretch(slope, end)
             level = self.value + slope * end

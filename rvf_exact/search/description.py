@@ -68,7 +68,7 @@ def nondominated_cells(slices: Sequence[Slice]) -> Iterator[tuple[Part, Cell]]:
     """Disjoint cells whose union is the nondominated set of the slices, in minimised form."""
     if _all_points(slices):
         points = without_dominated_points(slices)
-        return ((point.part, Cell.point(point.image.ideal)) for point in points)
+        return ((point.part, Cell.point(point.image.vertices[0])) for point in points)
     axes = _varying(slices)
     return plane_cells(slices, *axes) if len(axes) == 2 else _face_cells(slices)
 

@@ -20,6 +20,8 @@ from rvf_exact.search.lp.sparse_simplex import SparseSimplex
 from rvf_exact.search.lp.tour import tour
 from rvf_exact.stopping import poll
 
+_MANY_POINTS = 300
+
 
 def _whole_ends(low: Fraction | None, high: Fraction | None) -> tuple[float, float]:
     return -math.inf if low is None else math.ceil(low), math.inf if high is None else math.floor(
@@ -151,6 +153,10 @@ def without_dominated_points(slices: Iterable[Slice]) -> list[Slice]:
     ordered = sorted(slices, key=lambda candidate: candidate.part)
     if len(ordered) < 2:
         return ordered
+    if len(ordered) > _MANY_POINTS and all(len(each.image.vertices) == 1 for each in ordered):
+        from rvf_exact.search.dominance import nondominated_among  # NumPy is slow to load
+
+        return [ordered[i] for i in nondominated_among([s.image.vertices[0] for s in ordered])]
     distinct: dict[tuple[Vector, ...], Slice] = {}
     for candidate in ordered:
         distinct.setdefault(candidate.image.vertices, candidate)

@@ -10,6 +10,8 @@ import openpyxl
 import pytest
 
 import rvf_exact as rvf
+from rvf_exact.queries import ranging
+from rvf_exact.queries.evaluate import optimum as exact_optimum
 from rvf_exact.stopping import Stopped
 from tests.oracle import Oracle
 from tests.parametric import optimum, varied
@@ -81,6 +83,15 @@ def test_a_line_that_endless_parts_continue():
     n, x = rvf.integer("n", None), rvf.continuous("x", upper=5)
     (row,) = rvf.sensitivity(rvf.Model([rvf.minimize(10 * n + 2 * x)], [5 * n + x == 7])).rows
     assert (row.left, row.right, row.low, row.high) == (2, 2, -math.inf, math.inf)
+
+
+def test_the_first_of_very_many_steps_takes_few_solves(monkeypatch):
+    solves, n = [], rvf.integer("n")
+    monkeypatch.setattr(
+        ranging, "optimum", lambda *given: solves.append(0) or exact_optimum(*given)
+    )
+    (row,) = rvf.sensitivity(rvf.Model([rvf.minimize(n)], [n >= 20000])).rows
+    assert (row.left, row.low, row.right, len(solves) < 40) == (0, 19999, math.inf, True)
 
 
 def test_a_cost_beyond_which_the_model_is_unbounded():

@@ -102,6 +102,7 @@ def test_noise_in_cuts(as_function):
         "tight",
         "valid",
     ]
+    assert judged([(-8.0, 3.0000000000002)]) == ["valid"]
     assert judged([(0.0, 3.0000000001)], tol=0) == ["invalid"]
     assert judged([(0.0, 3.0010001), (0.0001000001, 3.0)]) == ["invalid"] * 2
     # Far out, noise in the slope would excuse the intercept's fault.
@@ -137,11 +138,12 @@ def test_a_cut_that_holds_only_for_binaries(cli, tmp_path):
 @pytest.mark.parametrize("suffix", ["png", "html"])
 @pytest.mark.parametrize("count", [1, 2])
 def test_cuts_are_drawn(count, suffix, cli, tmp_path):
-    (path := tmp_path / "cuts.json").write_text('[{"intercept": 20, "north": 0, "south": 0}]')
+    cut = {"intercept": 20, "round": 1} | dict.fromkeys(["north", "south"][:count], 0)
+    (path := tmp_path / "cuts.json").write_text(json.dumps([cut]))
     picture = tmp_path / f"cuts.{suffix}"
     found = cli("check", RECOURSE, path, *BOTH[: 2 * count], "--plot", picture, "--json").json
     assert found["ok"] and Fraction(found["gap"]) > 0 and picture.stat().st_size
-    assert [each["what"] for each in found["not_judged"]] == ["columns"] * (count == 1)
+    assert [each["what"] for each in found["not_judged"]] == ["columns"]
 
 
 def test_a_stop_or_an_empty_window_gives_no_ok():
@@ -170,6 +172,9 @@ def test_values_at_a_jump_and_our_own_table(cli, tmp_path):
     model = rvf.Model([rvf.minimize(n)], [(3 * n >= 0).named("b")])
     assert rvf.check(model, [(3.0000000001, 1)], vary="b=0:9").ok
     assert not rvf.check(model, [(3.0010000001, 1)], vary="b=0:9").ok
+    assert not rvf.check(model, [(3.0, 2.0)], vary="b").ok
+    assert not rvf.check(model, [(3e6, 1e6 + 1)], vary="b").ok
+    assert not rvf.check(model, [(3, 2)], vary="b=0:3", tol="1e-9").ok
     assert rvf.check(model, [(3, 1), (10, 0)], vary="b=0:9").not_judged[0][:2] == ("values", 1)
     assert cli("function", RECOURSE, *BOTH, "--table", table := tmp_path / "t.csv").status == 0
     assert cli("check", RECOURSE, table, *BOTH).status == 0
@@ -238,6 +243,8 @@ def test_a_reversed_sign_is_named(cli, tmp_path):
         ("name,price\nb,1\n", ["--vary", "b"], "its own right-hand sides"),
         ("intercept,b\n1,inf\n", ["--vary", "b"], "txt:2: expected a finite number"),
         ("intercept,b\n1,1\n1\n", ["--vary", "b"], "txt:3: this row has 1 column"),
+        ("intercept,b\nnp.float64(9.0),np.float64(1.0)\n0,0\n", ["--vary", "b"], "txt:2: "),
+        ("intercept,b,x\n1,1,1\n", ["--vary", "b"], "name it with --vary"),
         ("intercept,b\n1,1\n", [], "say with --vary"),
         ("intercept,b\n1,1\n", ["--vary", "b", "--promise", "weak"], "about a frontier"),
         (json.dumps({"cuts": 3}), ["--kind", "cuts", "--vary", "b"], "a list of rows"),
@@ -247,6 +254,18 @@ def test_bad_input(text, options, message, cli, tmp_path):
     (path := tmp_path / "given.txt").write_text(text)
     found = cli("check", *rvf.write(KINK, tmp_path / "m.lp"), path, *options)
     assert found.status == 2 and message in found.err
+
+
+def test_a_large_cost_elsewhere_excuses_no_price():
+    y = rvf.continuous("y")
+    model = rvf.Model([rvf.minimize(x + 5000 * y)], [x >= 1, x >= 0.999, y >= 200000])
+    assert not rvf.check(model, {"c0": 0.0, "c1": 1.0, "c2": 5000.0}, kind="prices").ok
+
+
+def test_a_tie_that_doubles_break():
+    model = rvf.Model([rvf.minimize(x)], [x >= 0.1 + 0.2, x >= 0.3])
+    assert rvf.check(model, {"c0": 0.0, "c1": 1.0}, kind="prices").ok
+    assert not rvf.check(model, {"c0": 0, "c1": 1}, kind="prices").ok
 
 
 def test_prices_need_an_lp():

@@ -27,7 +27,7 @@ _MOST_BYTES_SNIFFED = 2**24
 
 @dataclass(frozen=True)
 class Numbers:
-    """Rows of numbers. One that ``is_exact`` has only whole numbers and fractions."""
+    """Rows of numbers. One ``is_exact`` if it has fractions, or if no row has decimals."""
 
     rows: tuple[tuple[Extended, ...], ...]
     is_exact: tuple[bool, ...]
@@ -94,9 +94,21 @@ def _numbers(table: Table, columns: Sequence[int], *unjudged: Unjudged, free: in
     """Only the first ``free`` columns may hold infinities."""
     rows = [(*row[:free], *finite(table, line, row[free:])) for line, row in table.numbers(columns)]
     texts = [*zip(*table.texts(columns), strict=True)]
-    is_exact = tuple(not re.search(r"[.eE]", "".join(row)) for row in texts)
+    are_plain = [not re.search(r"[.eE]", "".join(row)) for row in texts]
+    is_whole, pairs = all(are_plain), zip(are_plain, texts, strict=True)
+    is_exact = tuple(is_whole or (is_plain and "/" in "".join(row)) for is_plain, row in pairs)
     digits = digits_of(text for row in texts for text in row if "/" not in text)
     return Numbers(tuple(rows), is_exact, digits, tuple(each for each in unjudged if each.number))
+
+
+def _headed(table: Table, *titles: str) -> Table:
+    """All below the header is a row, even if it is mostly text."""
+    lines = (*table.headings, *table.rows)
+    heads = (
+        k for k, row in enumerate(lines) if {*map(folded, titles)} <= {*map(folded, row.cells)}
+    )
+    start = next(heads, len(table.headings) - 1) + 1
+    return replace(table, headings=lines[:start], rows=lines[start:])
 
 
 def _named(table: Table, model: Model, names: Sequence[str], what: str) -> dict[str, int]:
@@ -114,13 +126,20 @@ def _rest(table: Table, model: Model, columns: Mapping[str, int]) -> tuple[Unjud
 def read_cuts(given: object, model: Model, parameters: Sequence[str]) -> Numbers:
     """Each row is an intercept, and then the slopes."""
     (table, aside), names = _table(given, "cuts"), ["intercept", *parameters]
-    columns = _named(table, model, names, "cuts")
+    columns = _named(table := _headed(table, "intercept"), model, names, "cuts")
+    known = {each.name for group in (model.variables, model.constraints) for each in group}
+    for row in table.headings[-1:]:
+        for k, title in enumerate(row.cells):
+            if title in known and k not in columns.values():
+                cause = f"the column {quoted(title)} would be a slope, but that is no parameter"
+                raise InputError(f"{cause}; name it with --vary", table.source, row.line or None)
     return _numbers(table, [columns[n] for n in names], *aside, *_rest(table, model, columns))
 
 
 def read_values(given: object, model: Model, parameters: Sequence[str]) -> Numbers:
     """Each row is a value, and then the parameters. Our own tables have other rows too."""
     table, aside = _table(given, "values")
+    table = _headed(table, *parameters)
     for heading in table.headings[-1:]:
         marks = [k for k, title in enumerate(heading.cells) if title in ("open", "ray")]
         if "piece" in heading.cells and not {"open", "ray"} & {*parameters}:
@@ -138,11 +157,7 @@ def read_values(given: object, model: Model, parameters: Sequence[str]) -> Numbe
 def read_prices(given: object, model: Model, rows: Sequence[str]) -> Numbers:
     """One number for each of these rows, in their order."""
     table, aside = _table(given, "prices")
-    lines = sorted((*table.headings, *table.rows), key=lambda row: row.line)  # text may outweigh
-    heads = (k for k, row in enumerate(lines) if {"name", "price"} <= {*map(folded, row.cells)})
-    start = next(heads, len(table.headings) - 1) + 1
-    table = replace(table, headings=tuple(lines[:start]), rows=tuple(lines[start:]))
-    columns = _named(table, model, ["name", "price"], "prices")
+    columns = _named(table := _headed(table, "name", "price"), model, ["name", "price"], "prices")
     names, seen = [row.cells[columns["name"]] for row in table.rows], set[str]()
     for name, row in zip(names, table.rows, strict=True):
         if name in seen:

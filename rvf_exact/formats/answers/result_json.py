@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, cast, get_args
 
+from rvf_exact.errors import InputError
 from rvf_exact.formats.document import Node, texts
 from rvf_exact.formats.models.model_json import model_document, model_from
 from rvf_exact.formats.text import at
 from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.result import Result, require_fitting_status
 from rvf_exact.geometry.cell import Cell, Condition, Relation
-from rvf_exact.geometry.rational import exact_text
+from rvf_exact.geometry.rational import exact_text, parse_rational
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Guarantee, Iteration, Status, Toolkit
@@ -26,11 +28,16 @@ def generators_document(cell: Cell) -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=2**14)  # the points of a large frontier share most of their constraints
+def _spelled(condition: Condition) -> tuple[tuple[str, ...], str]:
+    return tuple(texts(condition.coefficients)), exact_text(condition.rhs)
+
+
 def cell_document(cell: Cell) -> dict[str, Any]:
     document = {key: value for key, value in generators_document(cell).items() if value}
     document["constraints"] = [
-        {"coefficients": texts(c.coefficients), "relation": c.relation, "rhs": exact_text(c.rhs)}
-        for c in cell.constraints
+        {"coefficients": [*row], "relation": c.relation, "rhs": rhs}
+        for c, (row, rhs) in zip(cell.constraints, map(_spelled, cell.constraints), strict=True)
     ]
     return document
 
@@ -108,6 +115,33 @@ def conditions_from(node: Node, dimension: int) -> tuple[Condition, ...]:
     )
 
 
+def _own_point(value: Any, size: int, integers: int) -> FrontierCell | None:
+    """The quick way, for a point that is just as we would write it."""
+    try:
+        (vertex,), part = value["vertices"], tuple(value["integer_part"])
+        point = Cell.point([*map(parse_rational, vertex)])
+    except (AttributeError, InputError, LookupError, TypeError, ValueError):
+        return None
+    is_whole = len(part) == integers and {*map(type, part)} <= {int} and len(vertex) == size
+    if not is_whole or value != {"integer_part": [*part], **cell_document(point)}:
+        return None
+    cell = FrontierCell(size, point.constraints, part)
+    cell._knowing(point.closure, point.vertices)
+    return cell
+
+
+def _cell(node: Node, size: int, integers: int, may_have_rays: bool) -> FrontierCell:
+    part = node["integer_part"].integers(integers)
+    cell = FrontierCell(size, conditions_from(node["constraints"], size), part)
+    listed = {vertex.vector(size) for vertex in node["vertices"].items()}
+    if not listed or listed != set(cell.vertices):
+        node.fail("the vertices are not those of the constraints")
+    rays = {ray.vector(size) for ray in node.get("rays", []).items()}
+    if rays != set(cell.directions) or (rays and not may_have_rays):
+        node.fail("the rays are not those of the constraints, or no objective is unbounded")
+    return cell
+
+
 def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
     """The toolkit of a method will solve the result's slices, if that is ever needed."""
     root.require_format(FORMAT)
@@ -118,16 +152,9 @@ def result_from(root: Node, toolkit: Callable[[str], Toolkit]) -> Result:
     unbounded = tuple(name.text() for name in root.get("unbounded_objectives", []).items())
     slicer, cells = toolkit("reference" if unbounded else "auto").slicer, []
     for node in root["frontier"].items():
-        part = node["integer_part"].integers(integers)
-        cells.append(FrontierCell(size, conditions_from(node["constraints"], size), part))
-        listed = {vertex.vector(size) for vertex in node["vertices"].items()}
-        if len(listed) == 1 and (point := Cell.point(*listed)).constraints == cells[-1].constraints:
-            cells[-1]._knowing(point.closure)  # which spares a conversion
-        if not listed or listed != set(cells[-1].vertices):
-            node.fail("the vertices are not those of the constraints")
-        rays = {ray.vector(size) for ray in node.get("rays", []).items()}
-        if rays != set(cells[-1].directions) or (rays and not unbounded):
-            node.fail("the rays are not those of the constraints, or no objective is unbounded")
+        cells.append(
+            _own_point(node.value, size, integers) or _cell(node, size, integers, bool(unbounded))
+        )
     trace = tuple(
         Iteration(
             step["theta"].rational(),

@@ -1,12 +1,13 @@
 """How far a solver's number may be off: the coarsest noise that a frontier gets, and rounding."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 from rvf_exact.formats.answers.columns import Numbers
-from rvf_exact.geometry.rational import counted
+from rvf_exact.geometry.rational import Extended, counted
 from rvf_exact.judging.standard import Standard
-from rvf_exact.judging.tolerance import NOISES
+from rvf_exact.judging.tolerance import NOISES, integer_step
 from rvf_exact.model.model import Model
 
 _ZERO = Fraction(1, 10**7)  # solvers' own tolerance on a reduced cost
@@ -14,16 +15,22 @@ _ZERO = Fraction(1, 10**7)  # solvers' own tolerance on a reduced cost
 
 @dataclass(frozen=True)
 class Allowance:
-    """``least`` is the size below which a solver cannot tell a number from 0."""
+    """``least`` is the size below which a solver cannot tell a number from 0.
+
+    A value may be off by no more than ``most``, which is short of a step of the objective.
+    """
 
     numbers: Numbers
     standard: Standard
     least: Fraction
+    most: Extended
 
     @staticmethod
     def of(numbers: Numbers, standard: Standard, model: Model) -> "Allowance":
         unit = min((abs(a) for _, a in model.objectives[0].terms), default=Fraction(1))
-        return Allowance(numbers, standard, _ZERO * unit)
+        goal, is_given = model.objectives[0], (standard.tol, standard.rel_tol) != (None, None)
+        step = integer_step(goal) * all(v.integer for v, _ in goal.terms) * (not is_given)
+        return Allowance(numbers, standard, _ZERO * unit, step / 4 or math.inf)
 
     @property
     def is_given(self) -> bool:

@@ -11,7 +11,7 @@ from rvf_exact.formats.answers.candidate import Unjudged, listing
 from rvf_exact.functions import algebra
 from rvf_exact.functions.function import Function
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.rational import Extended, dot
+from rvf_exact.geometry.rational import Extended, Vector, dot
 from rvf_exact.judging.findings import Cut, Finding
 from rvf_exact.judging.parametric.allowance import Allowance
 from rvf_exact.judging.parametric.truth import Known, Solved
@@ -30,15 +30,19 @@ def judge_cuts(truth: Solved | Known, allowance: Allowance) -> Report:
             room = allowance.of_number(cut[0], is_exact)
             margins = tuple(allowance.of_factor(a, is_exact) for a in cut[1:])
             slack, point, _ = worst = truth.lowest(cut)
-            allowed = room + (dot(margins, map(abs, point[1:])) if point else 0)
-            widest = max(widest, allowed)
+            is_endless, allowed = slack == -math.inf, _allowed(room, margins, point)
+            is_invalid = slack < -allowed
             # Noise may explain the worst point, and yet not one that is nearer to 0.
-            if any(margins) and slack < -room and (slack == -math.inf or slack >= -allowed):
-                worst, allowed = truth.lowest(cut, margins), room
-            if is_invalid := worst.gap < -allowed:
+            if any(margins) and slack < -room and (is_endless or not is_invalid):
+                worst = truth.lowest(cut, margins)
+                if not (is_invalid := worst.gap < -room) and is_endless:
+                    allowed = _allowed(room, margins, point := worst.point)
+                    slack = worst.gap + room - allowed
+            if is_invalid:
                 findings.append(Finding("invalid", worst.point, -slack, worst.solution, cut=k))
             judged = Cut(cut[0], cut[1:], "valid" if slack > allowed else "tight", slack, point)
             cuts.append(replace(judged, verdict="invalid") if is_invalid else judged)
+            widest = max(widest, room if slack == -math.inf else allowed)
     left = len(given.rows) - len(cuts)
     is_void = all(cut.slack == math.inf for cut in cuts) and bool(cuts)
     notices = ["The model is infeasible in all the window, where any cut is valid."] * is_void
@@ -55,6 +59,10 @@ def judge_cuts(truth: Solved | Known, allowance: Allowance) -> Report:
         cuts=tuple(cuts),
         _is_void=is_void,
     )
+
+
+def _allowed(room: Fraction, margins: Vector, point: Vector | None) -> Fraction:
+    return room + (dot(margins, map(abs, point[1:])) if point else 0)
 
 
 def _undeclared(truth: Solved | Known, findings: Sequence[Finding]) -> Iterator[tuple[str, str]]:

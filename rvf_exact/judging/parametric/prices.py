@@ -1,8 +1,8 @@
 """Judging an LP's prices, by their distance from its optimal dual solutions.
 
 A dual solution writes the costs as a sum of multiples of rows and bounds, each with the sign that
-its side allows. Its duality gap is the sum of each multiple times the slack of that side at one
-optimal solution. So one LP in those multiples finds the nearest that has no gap.
+its side allows. It is optimal just if it uses only sides that one optimal solution is on. So one LP
+in those multiples finds the nearest.
 """
 
 from collections import defaultdict
@@ -15,13 +15,12 @@ from rvf_exact.geometry.rational import Vector
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.parametric.allowance import Allowance
 from rvf_exact.judging.report import Report
-from rvf_exact.judging.tolerance import NOISES
 from rvf_exact.model.expression import Constraint, Objective, Variable
 from rvf_exact.model.model import Model, Solution
 from rvf_exact.queries.evaluate import least
 
 _Terms = list[tuple[Variable, Fraction]]
-_ONE = Fraction(1)
+_ONE, _HAIR = Fraction(1), Fraction(1, 10**14)
 
 
 def require_linear(model: Model) -> None:
@@ -47,9 +46,9 @@ def judge_prices(model: Model, allowance: Allowance) -> Report:
         else allowance.of_factor(a, is_exact) + allowance.least / size
         for a, size in zip(prices, sizes, strict=True)
     )
-    # Where data in floats break a tie by a hair, a solver rightly takes either side of it.
-    turnover = sum((abs(a * best[v.name]) for v, a in model.objectives[0].terms), Fraction(0))
-    duals = _Duals(model, best, NOISES[0] * turnover * any(rooms))
+    # Where data in doubles break a tie by a hair, a solver rightly takes either side of it.
+    hair = _HAIR * max(map(abs, best.values()), default=_ONE) * (not is_exact)
+    duals = _Duals(model, best, hair * (not allowance.is_given))
     nearest = duals.nearest(prices, rooms)
     findings = [
         Finding("invalid", (a,), abs(a - b), constraint=row.name, image=(b,))
@@ -83,23 +82,22 @@ def _conventions(model: Model) -> Iterator[tuple[str, str, list[int]]]:
 
 
 class _Duals:
-    def __init__(self, model: Model, best: Solution, gap: Fraction) -> None:
-        self._sign, self._prices, slacks = model.signs[0], list[_Terms](), _Terms()
+    def __init__(self, model: Model, best: Solution, hair: Fraction) -> None:
+        self._sign, self._prices = model.signs[0], list[_Terms]()
         columns = defaultdict[Variable, _Terms](list)
         bounds = (Constraint(((v, _ONE),), v.lower, v.upper) for v in model.variables)
         for i, row in enumerate((*model.constraints, *bounds)):
             activity = sum((a * best[v.name] for v, a in row.terms), Fraction(0))
             self._prices.append([])
+            near = hair * sum(abs(a) for _, a in row.terms)
             for side, sign in ((row.lower, _ONE), (row.upper, -_ONE)):
-                if side is not None and (gap or side == activity):
+                if side is not None and abs(activity - side) <= near:
                     self._prices[-1].append((multiple := Variable(f"{i} {sign}"), sign))
-                    slacks.append((multiple, abs(activity - side)))
                     for variable, a in row.terms:
                         columns[variable].append((multiple, sign * a))
         costs = {v: self._sign * a for v, a in model.objectives[0].terms}
         needs = ((columns[v], costs.get(v, Fraction(0))) for v in model.variables)
         self._rows = [Constraint(tuple(terms), cost, cost) for terms, cost in needs]
-        self._rows.append(Constraint(tuple(slacks), None, gap))
 
     def nearest(self, prices: Sequence[Fraction], rooms: Vector) -> Vector:
         """With the least total distance beyond the rooms, which leaves most prices as they are."""

@@ -60,9 +60,15 @@ class Solved:
         return least(model, model.objectives[0], [])
 
     def near(self, point: Vector, radii: Vector) -> Function:
-        triples = zip(self.source.parameters, point, radii, strict=True)
-        box = tuple(replace(each, lower=a - r, upper=a + r) for each, a, r in triples)
-        return whole_function(Parametric(self.source.model, box))
+        box = (
+            replace(
+                each,
+                lower=a - r if each.lower is None else max(a - r, each.lower),
+                upper=a + r if each.upper is None else min(a + r, each.upper),
+            )
+            for each, a, r in zip(self.source.parameters, point, radii, strict=True)
+        )
+        return whole_function(Parametric(self.source.model, tuple(box)))
 
 
 def _weighted(factors: Vector, terms: list[Expression]) -> Expression:

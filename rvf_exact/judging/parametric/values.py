@@ -7,7 +7,7 @@ from fractions import Fraction
 from rvf_exact.formats.answers.candidate import Unjudged
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import is_covered
-from rvf_exact.geometry.rational import Extended, Vector
+from rvf_exact.geometry.rational import Extended, Vector, counted
 from rvf_exact.judging.findings import Finding
 from rvf_exact.judging.parametric.allowance import Allowance
 from rvf_exact.judging.parametric.truth import Known, Solved
@@ -22,14 +22,18 @@ def judge_function_values(
     pairs = zip(given.rows, given.is_exact, strict=True)
     rows = [(row[0], tuple(Fraction(a) for a in row[1:]), is_exact) for row, is_exact in pairs]
     inside = [row for row in rows if row[1] in window]
+    moved = 0
     with suppress(Stopped):
         for claimed, point, is_exact in inside:
             poll()
             size = claimed if isinstance(claimed, Fraction) else Fraction(0)
             room, (true, solution) = allowance.of_number(size, is_exact), truth.at(point)
-            radii = tuple(allowance.of_number(a, is_exact) for a in point)
+            room = Fraction(min(room, allowance.most + given.digits.rounding(size)))
+            radii = tuple(allowance.of_number(a, is_exact or a.denominator == 1) for a in point)
             distance = Fraction(0) if claimed == true else _distance(claimed, true)
-            if distance > room and not _is_near(truth, claimed, room, point, radii, sign):
+            if distance > room and _is_near(truth, claimed, room, point, radii, sign):
+                moved += 1
+            elif distance > room:
                 image = (true, *point) if isinstance(true, Fraction) else None
                 if sign * claimed < sign * true:
                     findings.append(Finding("unattainable", (claimed, *point), distance))
@@ -46,6 +50,10 @@ def judge_function_values(
         tuple(sorted(findings, key=lambda finding: -finding.distance)),
         (widest,),
         reason=allowance.reason,
+        notices=(
+            f"{counted(moved, 'value')} passed only at a point within the tolerance of its own.",
+        )
+        * bool(moved),
         unjudged=beyond.number,
         complete=not stopped.number,
         undecided=stopped.number,
