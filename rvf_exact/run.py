@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import Extended, Interval, Vector
+from rvf_exact.geometry.rational import Extended, Interval, Vector, span
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.linear.simplex import LinearProgram, MakeLp
 from rvf_exact.model.model import Part, Solution
@@ -199,4 +199,4 @@ def guarantee_of(error: Error, objectives: int) -> Guarantee:
 
 def ranges_of(points: Iterable[Vector]) -> Vector:
     """The width of some points in each objective, or 1 where that is 0."""
-    return tuple(max(axis) - min(axis) or Fraction(1) for axis in zip(*points, strict=True))
+    return tuple(high - low or Fraction(1) for low, high in map(span, zip(*points, strict=True)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from rvf_exact.cli.common import screen_width, table
 from rvf_exact.functions.choice import Choice, TradeOff
@@ -122,11 +123,13 @@ def _cell_table(
 ) -> Iterator[str]:
     """A face is given by its corners, unless it is wanted exactly."""
     rows, shapes = list[tuple[list[str], Part]](), set[int | str]()
+    corner_text = cache(lambda vertex: tuple_text(vertex, notation))  # faces share them
     for part, cell in cells:
-        shape = "ray" if cell.directions and cell.dimension > 1 else min(cell.affine_dimension, 2)
+        shape = "ray" if cell.directions and cell.dimension > 1 else min(len(cell.vertices) - 1, 2)
+        shape = min(cell.affine_dimension, 2) if shape != "ray" and cell.directions else shape
         shapes.add(shape)
         if shape == 2 and notation is BRIEF:
-            text = "face " + " ".join(tuple_text(v, notation) for v in cell.vertices)
+            text = "face " + " ".join(map(corner_text, cell.vertices))
             text += ", partly open" * any(c.relation == "<" for c in cell.constraints)
         else:
             text = cell_text(cell, names, notation)

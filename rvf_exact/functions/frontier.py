@@ -222,16 +222,17 @@ def solver_of(frontier: Frontier) -> Callable[[Vector, FrontierCell | None], Sol
     """
     slicer, signs = frontier._slicer(frontier._problem), frontier._problem.model.signs
 
-    @lru_cache(maxsize=_SOLUTIONS_KEPT)
     def attaining(point: Vector, part: Part) -> Solution:
         if (found := slicer.solution(part, signed(signs, point))) is None:
             raise InputError(f"the integer part of its cell does not attain {point_text(point)}")
         return found
 
+    remembered = lru_cache(maxsize=_SOLUTIONS_KEPT)(attaining)
+
     def solution(point: Vector, cell: FrontierCell | None) -> Solution:
         if (cell := cell or frontier.cell_at(point)) is None:
             raise InputError(f"{point_text(point)} is not on the frontier")
-        return attaining(point, cell.integer_part)
+        return (remembered if cell.vertices[1:] else attaining)(point, cell.integer_part)
 
     return solution
 

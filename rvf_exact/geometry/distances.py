@@ -4,17 +4,31 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import product
+from itertools import pairwise, product
 from operator import add, sub
+from typing import TYPE_CHECKING
 
 from rvf_exact.geometry.cell import Cell, Condition
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.furthest import furthest, highest
 from rvf_exact.geometry.index import CellIndex, OrthantIndex, upper_corner
-from rvf_exact.geometry.rational import Extended, Vector, dot, homogeneous, primitive, unit
+from rvf_exact.geometry.rational import (
+    Extended,
+    Vector,
+    dot,
+    has_short_scale,
+    homogeneous,
+    order_key,
+    primitive,
+    unit,
+)
 from rvf_exact.geometry.upper_image import UpperImage
 
+if TYPE_CHECKING:
+    from rvf_exact.geometry.pairs import Pairs
+
 _HUGE = 10**300
+_MANY_POINTS, _FEW_CELLS = 50, 300
 
 
 def _rough(point: Vector) -> list[float]:
@@ -157,6 +171,28 @@ class Target:
 
         return list(filter(holds, self._boxes.around(point, slack)))
 
+    def near(self, points: Sequence[Vector]) -> list[int]:
+        """The positions of those that are within the margin of some cell."""
+        positions: Iterable[int] = range(len(points))
+        if (pairs := self._pairs(points)) is not None:
+            widest = max((a for margin in self.margins for a in margin), default=Fraction(0))
+            positions = pairs.within(widest)
+        return [i for i in positions if self.around(points[i])]
+
+    def _pairs(self, points: Sequence[Vector]) -> "Pairs | None":
+        """If the cells are a few points, and these are many."""
+        if len(points) < _MANY_POINTS or not 0 < len(self.cells) <= _FEW_CELLS:
+            return None
+        from rvf_exact.geometry.pairs import Pairs  # NumPy is slow to load
+
+        is_finite = all(len(cell.vertices) == 1 for cell in self.cells)
+        own = [cell.vertices[0] for cell in self.cells] if is_finite else []
+        return Pairs(points, own) if own and has_short_scale([*points, *own]) else None
+
+    def distances(self, points: Sequence[Vector]) -> Sequence[Extended]:
+        pairs = self._pairs(points)
+        return [*map(self.distance, points)] if pairs is None else pairs.distances()
+
     def far(self, point: Vector, slack: Vector) -> bool:
         return any(self.far_from(Cell.point(point), slack))
 
@@ -258,14 +294,16 @@ class Target:
         """The additive ε-indicator: the largest gap over all the cells. Margins would spoil it."""
         assert not self.margins
         worst: Extended = -math.inf
+        if all(len(cell.vertices) == 1 for cell in cells) and (
+            pairs := self._pairs([cell.vertices[0] for cell in cells])
+        ):
+            return max(pairs.gaps(), key=order_key)
         for cell in cells:
             if isinstance(worst, Fraction) and len(cell.vertices) == 1:
                 if self._radius(cell, True) <= worst:
                     continue
             elif isinstance(worst, Fraction):
-                twins = (
-                    zip(*pair, strict=True) for _, pairs in self._twins(cell) for pair in pairs
-                )
+                twins = (zip(*pair, strict=True) for _, both in self._twins(cell) for pair in both)
                 if max((b - a for each in twins for a, b in each), default=math.inf) <= worst:
                     continue
                 matched = self.reaching(cell, (worst,) * cell.dimension)
@@ -273,6 +311,16 @@ class Target:
                     continue
             worst = max(worst, self.largest_gap(cell)[0])
         return worst if cells else Fraction(0)
+
+
+def _crowded(points: Sequence[Vector], margin: Vector) -> list[int]:
+    """The positions of those that may have another within the margin, going by each axis alone."""
+    left = [*range(len(points))]
+    for k, room in enumerate(margin):
+        ticks = sorted((order_key(points[i][k])[0], i) for i in left)
+        reach = order_key(room)[0] + 2
+        left = sorted({i for a, b in pairwise(ticks) if b[0] - a[0] <= reach for i in (a[1], b[1])})
+    return left
 
 
 def neighbours(pieces: Sequence[Cell], labels: Sequence[object], margin: Vector) -> list[list[int]]:
@@ -287,12 +335,15 @@ def neighbours(pieces: Sequence[Cell], labels: Sequence[object], margin: Vector)
 
     owners = [i for i, piece in enumerate(pieces) for _ in piece.vertices]
     corners = [vertex for piece in pieces for vertex in piece.vertices]
-    keys, first = [(*corner, *(-a for a in corner)) for corner in corners], dict[object, int]()
+    first = dict[object, int]()
+    for i, label in enumerate(labels):
+        leader[find(first.setdefault(label, i))] = find(i)
+    crowded = _crowded(corners, margin)
+    keys = [(*corners[k], *(-a for a in corners[k])) for k in crowded]
     index = OrthantIndex(keys)
-    for i, key in zip(owners, keys, strict=True):
-        near = index.below([*map(add, key, margin * 2)])
-        for j in (first.setdefault(labels[i], i), *(owners[k] for k in near)):
-            leader[find(j)] = find(i)
+    for k, key in zip(crowded, keys, strict=True):
+        for other in index.below([*map(add, key, margin * 2)]):
+            leader[find(owners[crowded[other]])] = find(owners[k])
     groups: dict[int, list[int]] = {}
     for i in range(len(pieces)):
         groups.setdefault(find(i), []).append(i)

@@ -131,6 +131,12 @@ def order_key(value: Extended) -> tuple[float, Extended | int]:
     return ticks, rest and value
 
 
+def span(values: Sequence[Fraction]) -> tuple[Fraction, Fraction]:
+    """The least and the greatest."""
+    keys = [*map(order_key, values)]
+    return values[keys.index(min(keys))], values[keys.index(max(keys))]
+
+
 def decimal_text(value: Extended | int, digits: int = 6) -> str:
     """A rounded decimal to show beside an exact number. It works past the range of floats."""
     if isinstance(value, float):
@@ -199,6 +205,15 @@ def scaled(values: Sequence[Fraction | int]) -> tuple[IntegerVector, int]:
     if (common := math.lcm(*[value.denominator for value in values])) == 1:
         return tuple([value.numerator for value in values]), 1
     return tuple([v.numerator * (common // v.denominator) for v in values]), common
+
+
+def has_short_scale(points: Iterable[Sequence[Fraction]]) -> bool:
+    """Whether their common denominator is short, as that of an LP's many vertices is not."""
+    common = 1
+    for denominator in {a.denominator for point in points for a in point}:
+        if (common := math.lcm(common, denominator)) >> 256:
+            return False
+    return True
 
 
 def primitive(values: Sequence[Fraction | int]) -> IntegerVector:

@@ -96,6 +96,9 @@ def in_order(cells: Iterable[C]) -> tuple[C, ...]:
     def place(cell: Cell) -> list[tuple[float, Extended | int]]:
         if len(cell.vertices) == 1 and not cell.closure.directions:
             return [*map(order_key, cell.vertices[0][::-1])] * 2
+        if not cell.closure.directions:
+            axes = [[*map(order_key, axis)] for axis in zip(*cell.vertices, strict=True)][::-1]
+            return [*map(min, axes), *map(max, axes)]
         return [*map(order_key, (*corner_of([cell], -1)[::-1], *corner_of([cell], 1)[::-1]))]
 
     return tuple(sorted(cells, key=place))

@@ -6,6 +6,7 @@ are level in it. Points take a recursion in integers, and all else a determinant
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import zip_longest
 from operator import le, lt
@@ -16,7 +17,14 @@ from flint import fmpq, fmpq_mat
 from rvf_exact.geometry.cell import Cell, Condition, at_most
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.index import CellIndex, OrthantIndex, upper_corner
-from rvf_exact.geometry.rational import IntegerVector, Vector, affine, exact, scaled
+from rvf_exact.geometry.rational import (
+    IntegerVector,
+    Vector,
+    affine,
+    exact,
+    has_short_scale,
+    scaled,
+)
 from rvf_exact.geometry.simplices import simplices
 from rvf_exact.geometry.upper_image import UpperImage
 from rvf_exact.indicators.staircase import Staircase
@@ -32,16 +40,18 @@ def hypervolume(
     images: Callable[[], Sequence[UpperImage]] | None = None,
 ) -> fmpq:
     """``images`` may give fewer, larger sets that dominate just what the shapes do."""
-    shapes = [s for s in shapes if all(map(lt, map(min, zip(*s, strict=True)), reference))]
+    shapes = [s for s in shapes if all(map(lt, _lowest(s), reference))]
     if not shapes:
         return fmpq(0)
     origin, axes = shapes[0][0], range(len(reference))
     varying = [k for k in axes if any(v[k] != origin[k] for shape in shapes for v in shape)]
-    level = [k for k in varying if all(v[k] == shape[0][k] for shape in shapes for v in shape)]
+    level = [k for k in varying if all(v[k] == shape[0][k] for shape in shapes for v in shape[1:])]
     if len(varying) <= 1:
         least = map(min, zip(*(vertex for shape in shapes for vertex in shape), strict=True))
         return exact(math.prod(b - a for a, b in zip(least, reference, strict=True)))
-    if len(varying) == 2:
+    if len(varying) == 2 and level == varying and has_short_scale(s[0] for s in shapes):
+        volume = _of_rational_points([shape[0] for shape in shapes], reference, varying)
+    elif len(varying) == 2:
         volume = _swept(shapes, reference, varying, None)
     elif len(varying) == 3 and level:
         volume = _swept(shapes, reference, [k for k in varying if k != level[0]], level[0])
@@ -50,6 +60,10 @@ def hypervolume(
     else:
         return _total(_by_facets(images() if images else [*map(UpperImage.of, shapes)], reference))
     return volume * exact(math.prod(reference[k] - origin[k] for k in axes if k not in varying))
+
+
+def _lowest(shape: Shape) -> Iterable[Fraction]:
+    return map(min, *shape) if shape[1:] else shape[0]
 
 
 def _total(summands: Iterable[fmpq]) -> fmpq:
@@ -82,8 +96,8 @@ def _swept(
 
 
 def _of_rational_points(points: Sequence[Vector], reference: Vector, axes: Sequence[int]) -> fmpq:
-    columns = [scaled([reference[k] - point[k] for point in points]) for k in axes]
-    boxes = list(zip(*(sides for sides, _ in columns), strict=True))
+    columns = [scaled([point[k] for point in (reference, *points)]) for k in axes]
+    boxes = list(zip(*([top - a for a in rest] for (top, *rest), _ in columns), strict=True))
     return fmpq(_of_boxes(boxes), math.prod(scale for _, scale in columns))
 
 

@@ -9,7 +9,7 @@ from flint import fmpz
 
 from rvf_exact.geometry.distances import Target
 from rvf_exact.geometry.nearest import nearest_point
-from rvf_exact.geometry.rational import Extended, Vector, dot, homogeneous, scaled
+from rvf_exact.geometry.rational import Extended, Vector, dot, has_short_scale
 
 _DIGITS = 15
 _FEW_POINTS = 200  # are quicker to try than to search
@@ -19,31 +19,19 @@ def igd_plus(points: Sequence[Vector], claimed: Target) -> Extended:
     if not claimed.cells:
         return math.inf
     corners = [vertex for cell in claimed.cells for vertex in cell.vertices]
-    if len(corners) == len(claimed.cells) <= _FEW_POINTS:
-        squares = _squared_distances_to_points(points, corners)
+    squares: Sequence[Fraction | int]
+    if len(corners) == len(claimed.cells) <= _FEW_POINTS and has_short_scale(points):
+        from rvf_exact.geometry.pairs import Pairs  # NumPy is slow to load
+
+        squares, unit = (pairs := Pairs(points, corners)).squared_shortfalls(), pairs.scale**2
     else:
-        squares = [_squared_distance(point, claimed) for point in points]
-    if not (largest := max(squares)):
+        squares, unit = [_squared_distance(point, claimed) for point in points], 1
+    if not (largest := Fraction(max(squares), unit)):
         return Fraction(0)
     size = len(str(fmpz(largest.numerator))) - len(str(fmpz(largest.denominator)))
     scale = Fraction(10) ** (_DIGITS - size // 2)
-    return (
-        sum(math.isqrt(math.floor(square * scale**2)) for square in squares) / scale / len(points)
-    )
-
-
-def _squared_distances_to_points(
-    points: Sequence[Vector], corners: Sequence[Vector]
-) -> list[Fraction]:
-    """Every pair is tried, in integers."""
-    import numpy as np
-
-    flat, unit = scaled([a for corner in corners for a in corner])
-    rows, found = np.array(flat, object).reshape(len(corners), -1), []
-    for *point, scale in map(homogeneous, points):
-        steps = np.maximum(rows * scale - np.array(point, object) * unit, 0)
-        found.append(Fraction((steps * steps).sum(1).min(), (unit * scale) ** 2))
-    return found
+    top, bottom = (scale**2 / unit).as_integer_ratio()
+    return sum(math.isqrt(square * top // bottom) for square in squares) / scale / len(points)
 
 
 def _squared_distance(point: Vector, claimed: Target) -> Fraction:

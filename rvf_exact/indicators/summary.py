@@ -22,11 +22,11 @@ from rvf_exact.geometry.rational import (
     exact_text,
     fraction,
     signed,
+    span,
 )
 from rvf_exact.geometry.spread import spread
 from rvf_exact.indicators.hypervolume import hypervolume
 from rvf_exact.indicators.igd_plus import igd_plus
-from rvf_exact.run import ranges_of
 from rvf_exact.stopping import Stopped, stop_when
 
 _SAMPLE_SIZE = 500
@@ -92,11 +92,8 @@ def indicators_of(
 
 def _beyond_nadir(cells: Sequence[Cell]) -> Vector:
     corners = [vertex for cell in cells for vertex in cell.vertices]
-    pairs = zip(zip(*corners, strict=True), ranges_of(corners), strict=True)
-    return tuple(
-        max(axis) + (width * _SHARE_BEYOND_THE_NADIR if min(axis) < max(axis) else width)
-        for axis, width in pairs
-    )
+    spans = map(span, zip(*corners, strict=True))
+    return tuple(high + ((high - low) * _SHARE_BEYOND_THE_NADIR or 1) for low, high in spans)
 
 
 def _volume(value: Fraction) -> str:

@@ -14,7 +14,7 @@ from rvf_exact.functions.support import convex_hull, on_faces
 from rvf_exact.geometry.cell import Cell, Condition, at_most
 from rvf_exact.geometry.difference import remainder
 from rvf_exact.geometry.distances import Target, neighbours
-from rvf_exact.geometry.rational import Extended, Vector, along, signed
+from rvf_exact.geometry.rational import Extended, Vector, along, homogeneous, order_key, signed
 from rvf_exact.geometry.region import Region
 from rvf_exact.judging.findings import Finding, brief_point
 from rvf_exact.judging.own_rows import without_own_row
@@ -35,7 +35,7 @@ class Judge:
     truth: Target
     _required: dict[Promise, list[tuple[Part, Cell]]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def signs(self) -> tuple[int, ...]:
         return self.result.model.signs
 
@@ -47,8 +47,8 @@ class Judge:
     @cached_property
     def solution(self) -> Callable[[Vector], Solution]:
         solution_at = solver_of(self.result.frontier)
-        alone = {cell.vertices[0]: cell for cell in self.result.frontier if not cell.vertices[1:]}
-        return lambda point: solution_at(point, alone.get(point))
+        alone = {c.closure.points[0]: c for c in self.result.frontier if not c.vertices[1:]}
+        return lambda point: solution_at(point, alone.get(homogeneous(point)))
 
     @cached_property
     def value_function(self) -> Callable[[Vector], Extended]:
@@ -61,7 +61,7 @@ class Judge:
         return self.window((Fraction(0),) * len(self.signs))
 
     def report(self, findings: Iterable[Finding], widest: Vector, **details: Any) -> Report:
-        worst_first = sorted(findings, key=lambda finding: -finding.distance)
+        worst_first = sorted(findings, key=lambda each: order_key(each.distance), reverse=True)
         return Report(tuple(worst_first), widest, reason=self.tolerance.reason, **details)
 
     def widest(self, margins: Iterable[Vector]) -> Vector:
@@ -87,16 +87,28 @@ class Judge:
         if promise == "extreme":
             return on_faces(cells, [*map(Cell.point, convex_hull(cells).vertices)])
         corners = [vertex for _, cell in cells for vertex in cell.vertices]
-        return on_faces(cells, [*map(Cell.point, lexicographic_minima(corners))])
+        minima = {homogeneous(point): Cell.point(point) for point in lexicographic_minima(corners)}
+        return [
+            (part, minima[corner])
+            for part, cell in cells
+            for corner in cell.closure.points
+            if corner in minima and cell.holds_at(corner)
+        ]
+
+    def groups(self, labelled: Sequence[tuple[object, Cell]]) -> list[list[Cell]]:
+        """Each gives one finding."""
+        pieces = [piece for _, piece in labelled]
+        margin = tuple(4 * slack for slack in self.tolerance.slack)
+        found = neighbours(pieces, [label for label, _ in labelled], margin)
+        return [[pieces[i] for i in group] for group in found]
+
+    def _own(self, pieces: Sequence[Cell]) -> tuple[Cell, ...]:
+        return tuple([piece.reflected(self.signs) for piece in pieces])
 
     def merged(
         self, labelled: Sequence[tuple[object, Cell]], finding: Callable[[Sequence[Cell]], Finding]
     ) -> Iterator[Finding]:
-        pieces = [piece for _, piece in labelled]
-        margin = tuple(4 * slack for slack in self.tolerance.slack)
-        for group in neighbours(pieces, [label for label, _ in labelled], margin):
-            members = [pieces[i] for i in group]
-            yield replace(finding(members), pieces=tuple(p.reflected(self.signs) for p in members))
+        return (replace(finding(each), pieces=self._own(each)) for each in self.groups(labelled))
 
     def unmatched(
         self, claimed: Target, sound: Target, required: Sequence[tuple[Part, Cell]]
@@ -116,17 +128,17 @@ class Judge:
     def missing(
         self, claimed: Target, sound: Target, required: Sequence[tuple[Part, Cell]]
     ) -> Iterator[Finding]:
-        def finding(pieces: Sequence[Cell]) -> Finding:
-            # The most convincing witness is the one that the candidate is furthest from matching.
-            point, *others = (vertex for piece in pieces for vertex in piece.vertices)
-            point = max(map(sound.largest_gap, pieces))[1] if others else point
-            return self.missing_at(point, claimed.distance(point))
+        def witness(pieces: Sequence[Cell]) -> Vector:
+            """The most convincing is the one that the candidate is furthest from matching."""
+            is_alone = len(pieces) == len(pieces[0].vertices) == 1
+            return pieces[0].vertices[0] if is_alone else max(map(sound.largest_gap, pieces))[1]
 
-        return self.merged(list(self.unmatched(claimed, sound, required)), finding)
+        points = [*map(witness, groups := self.groups([*self.unmatched(claimed, sound, required)]))]
+        return map(self.missing_at, points, claimed.distances(points), groups)
 
-    def missing_at(self, point: Vector, distance: Extended) -> Finding:
+    def missing_at(self, point: Vector, distance: Extended, pieces: Sequence[Cell] = ()) -> Finding:
         own = signed(self.signs, point)
-        return Finding("missing", own, distance, self.solution(own))
+        return Finding("missing", own, distance, self.solution(own), pieces=self._own(pieces))
 
     def dominated_at(self, point: Vector, in_all: bool = False) -> Finding:
         """A point that is attainable only up to the tolerance is dominated only up to it, too."""

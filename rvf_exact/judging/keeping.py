@@ -1,12 +1,11 @@
 """The strongest promise that a candidate keeps, each judged at the tolerance that it would get."""
 
 import random
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.geometry.cell import Cell
-from rvf_exact.geometry.rational import dot
+from rvf_exact.geometry.rational import IntegerVector, Vector, affine, dot, integer_dot, scaled
 from rvf_exact.judging.comparison import Judge
 from rvf_exact.judging.promises import PROMISES, Promise
 from rvf_exact.judging.report import Report
@@ -38,10 +37,19 @@ def strongest(
     return kept
 
 
+def _least(generators: Sequence[IntegerVector], weights: IntegerVector) -> Vector:
+    """Of ties the lexicographic least, which is extreme too."""
+    ticks = [integer_dot(weights, point) // point[-1] for point in generators]
+    least = min(ticks)
+    near = (affine(g) for g, a in zip(generators, ticks, strict=True) if a == least)
+    return min(near, key=lambda point: (dot(weights, point), point))
+
+
 def _lacks_an_extreme_point(judge: Judge, candidate: Candidate) -> bool:
     """Tries the minima of a few weighted sums, which may spare a hull of the whole frontier."""
-    corners = sorted({vertex for cell in judge.truth.cells for vertex in cell.vertices})
+    corners = [vertex for cell in judge.truth.cells for vertex in cell.vertices]
     ranges, rng, claimed = ranges_of(corners), random.Random(0), judge.claimed(candidate.cells)
     sums = ([rng.randint(1, 99) / width for width in ranges] for _ in range(_WEIGHTED_SUMS))
-    minima = {min(corners, key=partial(dot, weights)) for weights in sums if corners}
+    generators = [point for cell in judge.truth.cells for point in cell.closure.points]
+    minima = {_least(generators, scaled(weights)[0]) for weights in sums if corners}
     return any(judge.unmatched(claimed, claimed, [((), Cell.point(p)) for p in minima]))

@@ -18,7 +18,8 @@ def without_own_row(
     """
     distances: dict[int, dict[int, Fraction]] = {}
     excused: set[int] = set()
-    for i, point in enumerate(points):
+    for i in (close := claimed.near(points)):
+        point = points[i]
         near = {j: claimed.cells[j].vertices for j in claimed.around(point)}
         rows = {j: vertices for j, vertices in near.items() if len(vertices) == 1}
         if spans := [claimed.cells[j] for j in near.keys() - rows.keys()]:
@@ -53,4 +54,5 @@ def without_own_row(
         return False
 
     nearest_first = sorted(distances, key=lambda i: min(distances[i].values(), default=0))
-    return sorted(i for i in nearest_first if not seat(i) and i not in excused)
+    far = {*range(len(points))}.difference(close)
+    return sorted([*far, *(i for i in nearest_first if not seat(i) and i not in excused)])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, TypeAlias, get_args
 
 from rvf_exact.errors import InputError, quoted
-from rvf_exact.geometry.rational import Vector
+from rvf_exact.geometry.rational import Vector, order_key
 
 Promise: TypeAlias = Literal[
     "all", "supported", "extreme", "lexicographic", "nondominated", "weak", "feasible"
@@ -39,12 +39,13 @@ def implied_by(promise: Promise | None) -> tuple[Promise, ...]:
 
 def lexicographic_minima(points: Sequence[Vector]) -> Iterator[Vector]:
     """For every order of the axes. Only ties make a later axis matter."""
-    stack, seen = [frozenset(points)] * bool(points), set[frozenset[Vector]]()
+    keys = [[*map(order_key, axis)] for axis in zip(*points, strict=True)]
+    stack, seen = [frozenset(range(len(points)))] * bool(points), set[frozenset[int]]()
     while stack:
-        if len(tied := stack.pop()) == 1:
-            yield from tied
-        for k in range(len(points[0])):
-            least = min(point[k] for point in tied)
-            if (best := frozenset(p for p in tied if p[k] == least)) not in seen and best != tied:
-                seen.add(best)
-                stack.append(best)
+        tied = stack.pop()
+        ends = ((axis, min(map(axis.__getitem__, tied))) for axis in keys)
+        fewer = {frozenset(i for i in tied if axis[i] == least) for axis, least in ends} - {tied}
+        if not fewer:
+            yield points[min(tied)]
+        stack += fewer - seen
+        seen |= fewer

@@ -16,7 +16,7 @@ from typing import Any
 from rvf_exact.formats.answers.candidate import Candidate
 from rvf_exact.formats.answers.digits import Digits, usual_digits
 from rvf_exact.functions.result import Result, problem_of
-from rvf_exact.geometry.rational import Vector, counted, scaled, signed
+from rvf_exact.geometry.rational import Vector, counted, scaled, signed, span
 from rvf_exact.model.expression import Objective, Variable
 from rvf_exact.solving import toolkit
 
@@ -75,7 +75,7 @@ class Scale:
         self._result, self.is_known = result, result.status != "partial"
         cells = (*result.frontier, *(candidate.cells if candidate.kind == "parts" else ()))
         points = [signed(result.model.signs, vertex) for cell in cells for vertex in cell.vertices]
-        known = [(min(axis), max(axis)) for axis in zip(*points, strict=True)]
+        known = [*map(span, zip(*points, strict=True))]
         self.spans: Spans = known or [(a, a) for a in problem_of(result).constants]
         self._limit = cache(self._relaxed_limit)
 
@@ -165,7 +165,7 @@ class Defaults:
 
     def _noises(self) -> Iterator[Tolerance]:
         triples = zip(self._goals, self._steps, self._scale.spans, strict=True)
-        stepped = [goal.name for goal, step, span in triples if step and step / 4 >= _least(*span)]
+        stepped = [goal.name for goal, step, ends in triples if step and step / 4 >= _least(*ends)]
         to_step = f"; {', '.join(stepped)} judged to the step" * bool(stepped)
         made = partial(self._scale.tolerance, given=False, reach=self._reach)
         for noise in NOISES:

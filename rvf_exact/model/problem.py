@@ -130,8 +130,12 @@ class Problem:
 
     def solution(self, x: Sequence[Fraction | int]) -> Solution:
         """The way back to the user's names and order."""
-        values = dict(zip(self.columns, x, strict=True))
-        return {variable.name: Fraction(values[variable]) for variable in self.model.variables}
+        return {name: Fraction(x[j]) for name, j in self._places}
+
+    @cached_property
+    def _places(self) -> list[tuple[str, int]]:
+        columns = {variable.name: j for j, variable in enumerate(self.columns)}
+        return [(variable.name, columns[variable.name]) for variable in self.model.variables]
 
     def part(self, values: Number | Iterable[Number]) -> Part:
         """A user's integer part, checked for its length and for whole numbers."""

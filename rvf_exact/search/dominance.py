@@ -6,6 +6,7 @@ in Tan, Eng and Ooi, "Efficient progressive skyline computation" (2001), so a wo
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -24,7 +25,11 @@ _FIRST_BLOCK, _LARGEST_BLOCK, _AT_ONCE = 64, 2048, 2**15
 
 def _ranks(values: Array) -> Array:
     """Small integers in the same order."""
-    order = np.array(sorted(range(len(values)), key=values.tolist().__getitem__))
+    order = np.arange(len(values))
+    with suppress(OverflowError):
+        order = values.astype(float).argsort()  # a proposal
+    if ((ordered := values[order])[1:] < ordered[:-1]).any():
+        order = np.array(sorted(order.tolist(), key=values.tolist().__getitem__))
     ranks = np.zeros(len(values), np.int64)
     ranks[order[1:]] = np.cumsum(values[order[1:]] != values[order[:-1]])
     return ranks
@@ -37,8 +42,9 @@ def nondominated(points: Array, charge: Callable[[int], None] = lambda _: None) 
     """
     if points.shape[1] < 2:
         return np.arange(points.shape[1])
-    charge(points.size * (300 if points.dtype == object else 20))
-    axes = [_ranks(axis) if points.dtype == object else axis - axis.min() for axis in points]
+    charge(points.size * (100 if points.dtype == object else 20))
+    whole = map(_ranks, points) if points.dtype == object else points.astype(np.int64, copy=False)
+    axes = [axis - axis.min() for axis in whole]
     axes = _without_equations([axis for axis in axes if axis.any()])
     if len(axes) < 3:
         return _staircase(*axes, *[np.zeros(points.shape[1], np.int64)] * (2 - len(axes)))

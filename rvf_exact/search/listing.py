@@ -85,7 +85,8 @@ class _Listing:
             np.cumsum(np.column_stack((part, 0 * start))[self._size :, ::-1], 1)[:, ::-1]
             for part in (np.minimum(effects, 0), np.maximum(effects, 0))
         )
-        dtype = np.int64 if (abs(effects).sum(1) + abs(start)).max() < ROOM else object
+        reach = (abs(effects).sum(1) + abs(start)).max()
+        dtype = np.min_scalar_type(-reach - 1) if reach < ROOM else np.dtype(object)
         self._effects, self._falls, self._rises = (a.astype(dtype) for a in (effects, falls, rises))
         self._codes = [step * math.prod(self._radices[:j]) for j, step in choices]
         self._count = math.prod(self._radices)
@@ -151,7 +152,9 @@ class _Listing:
         """With some of the states that are solutions as they stand."""
         for _, states, codes in self._open[-1:]:
             solved = np.flatnonzero((states[self._size :] <= 0).all(0))
-            best = solved[states[: self._size, solved].sum(0).argsort()[:_KEPT_AT_A_STOP]]
+            best = solved[
+                states[: self._size, solved].sum(0).argsort(kind="stable")[:_KEPT_AT_A_STOP]
+            ]
             return self.slices(*self._joined(states[:, best], codes[best]))
         return self.slices(*self.finished)
 

@@ -88,9 +88,12 @@ class PrimalSlicer(Slicer):
             if shares[i].columns and (used := shares[i].numerator(part)) != self._used.get(i, 0):
                 low, high = (b if b is None else b - shares[i](part) for b in problem.row_bounds[i])
                 limits[variable], self._used[i] = (low, high), used
-        self._simplex.set_bounds(limits)
+        if limits:
+            self._simplex.set_bounds(limits)
         own = zip(shares[len(problem.rows) :], problem.constants, strict=True)
-        offset = tuple(share(part) + constant for share, constant in own)
+        offset = tuple(
+            share(part) + constant if constant else share(part) for share, constant in own
+        )
         return self._simplex, Objectives(self._objectives, offset, self._varying)
 
     def slice(self, part: Part) -> Slice | None:
@@ -140,7 +143,8 @@ class PrimalSlicer(Slicer):
         if (fixed := self.fixed(part)) is None:
             return None
         if not (simplex := fixed[0]).columns:
-            return self.problem.solution(part) if all(map(le, fixed[1].offset, limit)) else None
+            is_within = fixed[1].offset == limit or all(map(le, fixed[1].offset, limit))
+            return self.problem.solution(part) if is_within else None
         rooms = zip(self._objectives, limit, fixed[1].offset, strict=True)
         simplex.set_bounds({variable: (None, most - used) for variable, most, used in rooms})
         status, values = simplex.minimize(dict.fromkeys(self._objectives, 1)), simplex.solution()

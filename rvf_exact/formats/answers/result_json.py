@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, cast, get_args
 
 from rvf_exact.errors import InputError
@@ -12,7 +12,7 @@ from rvf_exact.formats.text import at
 from rvf_exact.functions.frontier import Frontier, FrontierCell
 from rvf_exact.functions.result import Result, require_fitting_status
 from rvf_exact.geometry.cell import Cell, Condition, Relation
-from rvf_exact.geometry.rational import exact_text, parse_rational
+from rvf_exact.geometry.rational import exact_text, parse_rational, unit
 from rvf_exact.model.model import Part
 from rvf_exact.model.problem import Problem
 from rvf_exact.run import Guarantee, Iteration, Status, Toolkit
@@ -115,6 +115,11 @@ def conditions_from(node: Node, dimension: int) -> tuple[Condition, ...]:
     )
 
 
+@cache
+def _axes(size: int) -> list[list[str]]:
+    return [texts(unit(size, k)) for k in range(size)]
+
+
 def _own_point(value: Any, size: int, integers: int) -> FrontierCell | None:
     """The quick way, for a point that is just as we would write it."""
     try:
@@ -122,8 +127,14 @@ def _own_point(value: Any, size: int, integers: int) -> FrontierCell | None:
         point = Cell.point([*map(parse_rational, vertex)])
     except (AttributeError, InputError, LookupError, TypeError, ValueError):
         return None
+    levels = zip(_axes(size), vertex, strict=False)
+    rows = [{"coefficients": axis, "relation": "=", "rhs": text} for axis, text in levels]
     is_whole = len(part) == integers and {*map(type, part)} <= {int} and len(vertex) == size
-    if not is_whole or value != {"integer_part": [*part], **cell_document(point)}:
+    if not is_whole or value != {
+        "integer_part": [*part],
+        "vertices": [[*vertex]],
+        "constraints": rows,
+    }:
         return None
     cell = FrontierCell(size, point.constraints, part)
     cell._knowing(point.closure, point.vertices)

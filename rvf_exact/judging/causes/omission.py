@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from rvf_exact.formats.answers.candidate import Candidate
-from rvf_exact.geometry.rational import Vector, decimal_text
+from rvf_exact.geometry.rational import Vector, decimal_text, order_key, scaled
 from rvf_exact.judging.causes.inaccuracy import to_digits
 from rvf_exact.judging.causes.slips import JudgeOf, passes
 from rvf_exact.judging.comparison import Judge
@@ -30,7 +30,7 @@ def omissions(
             break
     claimed = judge.claimed(candidate.cells)
     corners = {vertex for _, cell in judge.required(report.promise) for vertex in cell.vertices}
-    kept = {corner for corner in corners if claimed.around(corner)}
+    kept = {*map((listed := [*corners]).__getitem__, claimed.near(listed))}
     if kept and (lost := corners - kept) and report.promise != "lexicographic":
         is_finite = all(len(cell.vertices) == 1 for cell in claimed.cells)
         count, found = len(claimed.cells) * is_finite, [*_merged(kept, lost)]
@@ -49,10 +49,14 @@ def _cut_off(
     cuts = []
     for k, name in enumerate(judge.result.model.objective_names):
         for side in (1, -1):
-            last, first = max(side * p[k] for p in kept), min(side * p[k] for p in lost)
+            ends = (max, min)[::side]
+            last, first = (
+                side * end((p[k] for p in s), key=order_key)
+                for end, s in zip(ends, (kept, lost), strict=True)
+            )
             if last < first:
-                ends = [side * judge.signs[k] * a for a in (last, first)]
-                cuts.append((name, min(ends), max(ends)))
+                own = [side * judge.signs[k] * a for a in (last, first)]
+                cuts.append((name, min(own), max(own)))
     for name, low, high in cuts if not is_round else ():
         powers = (sign * 10**n for n in range(4, 19) for sign in (1, -1))
         if limit := next((a for a in powers if low <= a <= high and high - low < abs(a) / 4), 0):
@@ -70,10 +74,11 @@ def _cut_off(
 def _merged(kept: set[Vector], lost: set[Vector]) -> Iterator[tuple[str, str]]:
     for digits in range(9, 3, -1):
 
-        def alike(points: set[Vector], digits: int = digits) -> set[Vector]:
-            return {tuple(to_digits(a, digits) for a in point) for point in points}
+        def alike(points: set[Vector], digits: int = digits) -> Iterator[Vector]:
+            return (tuple(to_digits(a, digits) for a in point) for point in points)
 
-        if alike(lost) <= (left := alike(kept)) and len(left) == len(kept):
+        left = {*alike(kept)}
+        if len(left) == len(kept) and all(map(left.__contains__, alike(lost))):
             yield "rounding", f"points that round alike to {digits} digits are taken for one."
             return
 
@@ -82,8 +87,9 @@ def _thinned(judge: Judge, kept: set[Vector], lost: set[Vector]) -> Iterator[tup
     """An ε-constraint loop that moves its limit too far."""
     found = {}
     for k, name in enumerate(judge.result.model.objective_names):
-        levels, chosen = (sorted(p[k] for p in points) for points in (kept | lost, kept))
-        if step := _step(levels, chosen):
+        whole, scale = scaled([p[k] for p in (*kept, *lost)])
+        levels, chosen = sorted(whole), sorted(whole[: len(kept)])
+        if step := _step(levels, chosen, scale):
             found["step"] = (
                 f"the limit on {name} moves in fixed steps, of {step}, that pass points."
             )
@@ -94,27 +100,36 @@ def _thinned(judge: Judge, kept: set[Vector], lost: set[Vector]) -> Iterator[tup
     yield from found.items()
 
 
-def _step(levels: Sequence[Fraction], chosen: Sequence[Fraction]) -> str:
+def _step(levels: Sequence[int], chosen: Sequence[int], scale: int) -> str:
     """Each point that is lost is nearer to the one found before it than any two found ones are."""
     if levels[-1] != chosen[-1]:
         return ""
     skipped = max(chosen[bisect_right(chosen, a)] - a for a in {*levels} - {*chosen})
     if skipped >= (taken := min(b - a for a, b in pairwise(chosen))):
         return ""
-    power = Fraction(10) ** math.floor(math.log10(taken.numerator) - math.log10(taken.denominator))
-    return f"about {decimal_text(power if power > skipped else taken, 3)}"
+    step = Fraction(taken, scale)
+    power = Fraction(10) ** math.floor(math.log10(step.numerator) - math.log10(step.denominator))
+    return f"about {decimal_text(power if power * scale > skipped else step, 3)}"
 
 
-def _is_grid(levels: Sequence[Fraction], chosen: Sequence[Fraction], count: int) -> bool:
+def _is_grid(levels: Sequence[int], chosen: Sequence[int], count: int) -> bool:
     for intervals in (count - 1, count) if len(chosen) <= count + 1 else ():
-        width = (levels[-1] - levels[0]) / intervals
+        first, span, fine = levels[0], levels[-1] - levels[0], 10**6
         # A limit that falls on a point may miss it in doubles.
         sure, possible = (
             {
-                levels[max(bisect_right(levels, levels[0] + (i + error) * width) - 1, 0)]
+                levels[
+                    max(
+                        bisect_right(
+                            levels, first + (i * fine + error) * span // (intervals * fine)
+                        )
+                        - 1,
+                        0,
+                    )
+                ]
                 for i in range(intervals + 1)
             }
-            for error in (Fraction(-1, 10**6), Fraction(1, 10**6))
+            for error in (-1, 1)
         )
         if sure & possible <= {*chosen} <= sure | possible:
             return True

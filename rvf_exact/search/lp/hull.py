@@ -18,6 +18,8 @@ from rvf_exact.geometry.rational import (
 )
 from rvf_exact.geometry.upper_image import UpperImage
 
+_FINE = 2**64
+
 
 def plane_image(points: Sequence[Vector], first: int, second: int) -> UpperImage:
     """For points that differ only in these two coordinates: a monotone chain."""
@@ -83,6 +85,7 @@ class GrowingHull:
                     above = heights[facet]
                     row = [below * a + above * b for a, b in zip(facet.row, other.row, strict=True)]
                     excess = (below * facet.excess + above * other.excess) / math.gcd(*row)
+                    excess = fmpq((excess * _FINE).ceil(), _FINE)  # or it would grow ever longer
                     fresh.append(Facet(primitive(row), facet.members & other.members, excess))
         for facet in visible:
             del self.facets[facet]

@@ -186,23 +186,20 @@ class _WeightedSums(ImageSearch):
         bases = {size: self._simplex}
 
         def probe(facet: Facet) -> tuple[Vector, FastSimplex]:
-            point, simplex = objectives.minimise(
-                bases[max(facet.members)], [-a for a in facet.row[:-1]]
-            )
+            start, weights = max(facet.members), [-a for a in facet.row[:-1]]
+            point, simplex = objectives.minimise(bases[start], weights)
             generator = homogeneous(point)
             facet.excess = fmpq(integer_dot(facet.row, generator), generator[-1])
             return point, simplex
 
         ends = [probe(facet)[0] for facet in hull.facets]
         *extent, _ = homogeneous([max(axis) - min(axis) or 1 for axis in zip(*ends, strict=True)])
-        self._is_bounded, heap, ticket = True, list[tuple[fmpq, int, Facet]](), count()
+        self._is_bounded, heap, ticket = True, list[tuple[float, int, Facet]](), count()
         fresh = list(hull.facets)
         while fresh or heap:
             for facet in fresh:
                 if facet.excess > 0:
-                    heappush(
-                        heap, (facet.excess / integer_dot(facet.row, extent), next(ticket), facet)
-                    )
+                    heappush(heap, (_rank(facet, extent), next(ticket), facet))
             fresh = []
             if heap and (facet := heappop(heap)[2]) in hull.facets:
                 point, simplex = probe(facet)
@@ -215,6 +212,13 @@ class _WeightedSums(ImageSearch):
 
     def error(self, direction: Vector) -> Extended:
         return self._hull.error(direction) if self._is_bounded else math.inf
+
+
+def _rank(facet: Facet, extent: Sequence[int]) -> float:
+    """The least for the facet that may be furthest off. Exact ratios are too long to compare."""
+    return math.log(-integer_dot(facet.row, extent) * int(facet.excess.q)) - math.log(
+        int(facet.excess.p)
+    )
 
 
 def is_projected(objectives: int, columns: int) -> bool:

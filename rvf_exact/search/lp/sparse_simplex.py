@@ -186,8 +186,11 @@ class SparseSimplex:
             return self._basis.rates(weights)
         total: Sparse = {}
         for goal, weight in weights.items():
+            if not total:
+                total = {k: weight * a for k, a in self._tracked[goal].items()}
+                continue
             for k, a in self._tracked[goal].items():
-                total[k] = total[k] + weight * a if k in total else weight * a
+                total[k] = total.get(k, ZERO) + weight * a
         return {k: a for k, a in total.items() if a}
 
     def _pivot_on(self, weights: Sparse, most: int | None) -> LpStatus | None:
@@ -205,7 +208,8 @@ class SparseSimplex:
         return self._primal(reduced, last)
 
     def _primal(self, reduced: Sparse, last: int | None) -> LpStatus | None:
-        hopeful, stalls = {k for k, a in reduced.items() if self._can_move(k, a < 0)}, 0
+        lower, upper, values, stalls = self._lower, self._upper, self.values, 0
+        hopeful = {k for k, a in reduced.items() if (upper if a < ZERO else lower)[k] != values[k]}
         while hopeful:
             if last is not None and self._effort >= last:
                 return None
