@@ -466,6 +466,50 @@ def docks(m, rng, ships):
     m.minimise("longest", [(1, "longest")])
 
 
+def bottleneck(m, rng, n):
+    """SIZE workers for as many tasks, with a row for each pair: total cost against the slowest."""
+    x = [[m.binary(f"x{i}_{j}") for j in range(n)] for i in range(n)]
+    for i in range(n):
+        m.row(f"worker{i}", [(1, v) for v in x[i]], "=", 1)
+        m.row(f"task{i}", [(1, row[i]) for row in x], "=", 1)
+        for j in range(n):
+            m.row(f"slow{i}_{j}", [(_decimal(rng, 5, 60, 1), x[i][j]), (-1, "slowest")], "<=", 0)
+    m.minimise("cost", [(rng.randint(1, 50), v) for row in x for v in row])
+    m.minimise("slowest", [(1, "slowest")])
+
+
+def regression(m, rng, features):
+    """Least absolute errors against features used, with a big M. SIZE: features."""
+    truth = [rng.gauss(0, 2) * (rng.random() < 0.5) for _ in range(features)]
+    for j in range(features):
+        m.bound(f"b{j}", -100, 100)
+        m.row(f"above{j}", [(1, f"b{j}"), (-100, m.binary(f"z{j}"))], "<=", 0)
+        m.row(f"below{j}", [(1, f"b{j}"), (100, f"z{j}")], ">=", 0)
+    for i in range(3 * features):
+        data = [round(rng.gauss(0, 1), 2) for _ in truth]
+        seen = round(sum(a * b for a, b in zip(data, truth, strict=True)) + rng.gauss(0, 1), 2)
+        fit = [(a, f"b{j}") for j, a in enumerate(data)]
+        m.row(f"sample{i}", [*fit, (1, f"over{i}"), (-1, f"under{i}")], "=", seen)
+    m.minimise("error", [(1, f"{k}{i}") for i in range(3 * features) for k in ("over", "under")])
+    m.minimise("used", [(1, f"z{j}") for j in range(features)])
+
+
+def reserve(m, rng, side):
+    """A nature reserve on SIZE x SIZE plots: cost and border against the worst shortfall."""
+    plots = {(i, j): m.binary(f"x{i}_{j}") for i in range(side) for j in range(side)}
+    cost = [(rng.randint(10, 60), x) for x in plots.values()]
+    for (i, j), x in plots.items():
+        for other in filter(None, (plots.get((i + 1, j)), plots.get((i, j + 1)))):
+            cost.append((8, edge := f"e_{x}_{other}"))
+            m.row(f"a{edge}", [(1, edge), (1, x), (-1, other)], ">=", 0)
+            m.row(f"b{edge}", [(1, edge), (-1, x), (1, other)], ">=", 0)
+    for k in range(8):
+        homes = [(rng.randint(1, 4), x) for x in rng.sample([*plots.values()], side + 2)]
+        m.row(f"species{k}", [*homes, (1, "shortfall")], ">=", 8)
+    m.minimise("cost", cost)
+    m.minimise("shortfall", [(1, "shortfall")])
+
+
 def two_rows(m, rng, items):
     """SIZE items for a knapsack with two rows, and two profits with their signs reversed."""
     chosen = [m.binary(f"x{j}") for j in range(items)]

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import highspy
 import pyscipopt
+from exact_scip import exact_optimum
 
 import rvf_exact as rvf
 from rvf_exact.export.subproblem import formulate
 from rvf_exact.formats.models.exact_decimals import with_names
 from rvf_exact.formats.models.names import is_lp_name
-from rvf_exact.model.problem import Problem
+from rvf_exact.model.problem import Problem, window_rows
 from rvf_exact.reference.algorithm import relaxation_bound
 
 HERE = Path(__file__).parent
@@ -57,9 +58,28 @@ def in_highs(model):
     return highs, first
 
 
+def _sample(cells):
+    return [cells[i] for i in sorted({k * len(cells) // SAMPLE for k in range(SAMPLE)})]
+
+
+def exact_replay(model, cells, folder):
+    """The same on exact SCIP, less its start-up. It must give each cell's own first objective."""
+    seconds, nothing = 0.0, rvf.Model([rvf.minimize(rvf.binary("x"))])
+    for cell in (chosen := _sample(cells)):
+        first, *levels = point = cell.interior_point()
+        rows = window_rows(model, levels)
+        start = time.perf_counter()
+        exact_optimum(nothing, folder)
+        middle = time.perf_counter()
+        found = exact_optimum(model.with_constraints(rows), folder)
+        seconds += max(time.perf_counter() - middle - (middle - start), 0)
+        assert found == first, f"SCIP has {found} at {point}"
+    return seconds * len(cells) / len(chosen)
+
+
 def replay(model, cells):
     """One ε-constraint MILP for each cell, told where it lies. A sample is extrapolated."""
-    chosen = [cells[i] for i in sorted({k * len(cells) // SAMPLE for k in range(SAMPLE)})]
+    chosen = _sample(cells)
     seconds, answer = 0.0, []
     for cell in chosen:
         highs, first = in_highs(model)

@@ -20,7 +20,7 @@ class OrthantIndex:
     def __init__(self, points: Sequence[Sequence[Extended]]) -> None:
         self._everything = (1 << len(points)) - 1
         self._stride = len(points) // _MAX_PREFIXES + 1
-        self._axes: list[tuple[list[tuple[float, Extended | int]], list[int], list[int]]] = []
+        self._axes: list[tuple[list[tuple[float, Extended]], list[int], list[int]]] = []
         for values in zip(*points, strict=True):
             keys = [*map(order_key, values)]
             order = sorted(range(len(keys)), key=keys.__getitem__)

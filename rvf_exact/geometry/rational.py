@@ -123,12 +123,12 @@ def exact_text(value: Extended | int) -> str:
     return str(fmpz(top)) if bottom == 1 else f"{fmpz(top)}/{fmpz(bottom)}"
 
 
-def order_key(value: Extended) -> tuple[float, Extended | int]:
+def order_key(value: Extended) -> tuple[float, Extended]:
     """In the same order, but an integer settles nearly every comparison, and far more quickly."""
     if isinstance(value, float):
         return value, 0
     ticks, rest = divmod(value.numerator << 64, value.denominator)
-    return ticks, rest and value
+    return ticks, value if rest else -math.inf
 
 
 def span(values: Sequence[Fraction]) -> tuple[Fraction, Fraction]:

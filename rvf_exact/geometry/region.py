@@ -93,7 +93,7 @@ class Region(Generic[C]):
 def in_order(cells: Iterable[C]) -> tuple[C, ...]:
     """Sorted by the last coordinate first, which runs along a line or a frontier in the plane."""
 
-    def place(cell: Cell) -> list[tuple[float, Extended | int]]:
+    def place(cell: Cell) -> list[tuple[float, Extended]]:
         if len(cell.vertices) == 1 and not cell.closure.directions:
             return [*map(order_key, cell.vertices[0][::-1])] * 2
         if not cell.closure.directions:

@@ -84,6 +84,7 @@ class _Bounding:
             known = len(self._steps)
             self._by_rows()
             self._by_monotony(range(split, count))
+            self._by_twins(range(split, count) if continuous else ())
             if len(self._steps) > known:
                 continue
             if self._lp.minimize({}) == "infeasible":
@@ -174,14 +175,51 @@ class _Bounding:
                         Derivation("monotone", j, sign), math.floor(min(limits, default=0))
                     )
 
+    def _by_twins(self, columns: Sequence[int]) -> None:
+        """Two columns that cancel in their one row, as the two sides of an absolute error do.
+
+        If one is large then so is the other, and both can step back. That takes no LP.
+        """
+        problem, count = self._problem, len(self._bounds)
+        for j, sign in self._missing(columns):
+            if sign > 0 or len(self._by_column[j]) != 1 or self._bounds[j][0] is None:
+                continue
+            ((i, a),) = self._by_column[j]
+            for k, _ in problem.rows[i]:
+                low, high = self._bounds[k]
+                is_twin = self._by_column[k] == [(i, -a)] and k in columns and high is None
+                if (
+                    is_twin
+                    and low is not None
+                    and all(c[j] + c[k] >= 0 for c in problem.objectives)
+                ):
+                    self._bounds[k] = low, low + 1
+                    reach = self._threshold(i, j, a, 1 if a > 0 else -1, helpful=True)
+                    self._bounds[k] = low, high
+                    if reach is not None:
+                        least = math.floor(-max(reach, (self._bounds[j][0] or 0) + 1))
+                        ray, proofs = (
+                            tuple(int(c in (j, k)) for c in range(count)),
+                            {j: {}, k: {i: -1 / a}},
+                        )
+                        self._tighten(
+                            Derivation("retreat", j, sign, None, least, ray, proofs), least
+                        )
+                    break
+
     def _multipliers(self, lp: LinearProgram) -> Multipliers:
         return {i - len(self._bounds): m for i, m in lp.multipliers().items()}
 
     def _by_lps(self, columns: Sequence[int]) -> None:
+        endless = set[tuple[int, int]]()
         for j, sign in self._missing(columns):
+            if (j, sign) in endless:
+                continue
             if self._lp.minimize({j: sign}) == "optimal":
                 step = Derivation("implied", j, sign, self._multipliers(self._lp))
                 self._tighten(step, sign * self._lp.value(j))
+            else:
+                endless.update((k, -1 if a > 0 else 1) for k, a in enumerate(self._lp.ray()) if a)
 
     def _retreats(self, missing: tuple[int, int]) -> bool:
         """A ray improves no objective. Far enough out, a step back along it may break no limit."""

@@ -170,7 +170,7 @@ def test_the_hypervolume_reaches_up_to_the_reference_point():
 @pytest.mark.parametrize(
     ("truth", "options", "message"),
     [
-        ("m.lp", {}, "expected a Model or a Result, not 'm.lp'"),
+        ("m.lp", {}, "expected a Model or a Result, or a Function, not 'm.lp'"),
         (TRUTH, {"upto": 3}, "its own window"),
         (TRUTH, {"reference_point": [1]}, "the reference point"),
         (TRUTH, {"promise": "best"}, "one of all, supported, .*, not 'best'"),

@@ -98,7 +98,7 @@ def test_a_stop_with_too_much_to_tidy_still_lists_attainable_cells(monkeypatch):
         nondominated_cells=out_of_time,
     )
     monkeypatch.setattr(frontier, "TOOLKIT", slow)
-    result = rvf.solve(model)
+    result = rvf.solve(model, method="branch-and-bound")
     assert result.status == "partial" and len(result.frontier) > 1
     for cell in result.frontier:
         solution = dict(zip(model.integer_variables, cell.integer_part, strict=True))

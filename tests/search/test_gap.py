@@ -42,6 +42,6 @@ def test_a_run_stops_at_a_wanted_gap(name, size, cli, tmp_path):
 def test_a_gap_with_numbers_too_long_for_int64():
     """Its arrays hold objects, and before NumPy 2 so does ``any`` of one along an axis."""
     model = rvf.read(FAULTS / "old_numpy.lp")
-    result = rvf.solve(model, gap=5)
+    result = rvf.solve(model, method="branch-and-bound", gap=5)
     assert result.gap <= 5
     assert_gap_holds(result, rvf.solve(model))

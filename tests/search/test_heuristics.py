@@ -20,5 +20,9 @@ def test_local_search_does_not_stray_from_a_long_frontier():
 
 def test_progress_comes_during_local_search():
     seen = []
-    rvf.solve(rvf.knapsack(14, 3), progress=lambda state: seen.append((state.steps, state.parts)))
+    rvf.solve(
+        rvf.knapsack(14, 3),
+        method="branch-and-bound",
+        progress=lambda state: seen.append((state.steps, state.parts)),
+    )
     assert any(a[0] == b[0] and a[1] < b[1] for a, b in pairwise(seen))

@@ -39,4 +39,7 @@ def test_a_dead_workers_share_is_done_again(
     settings(nodes_to_judge_by=0)
     settings(most_milps=0)
     with workers(2) as (pool, _), pytest.warns(RuntimeWarning, match="goes on alone"):
-        assert rvf.solve(model, executor=pool, progress=kill).frontier == rvf.solve(model).frontier
+        assert (
+            rvf.solve(model, method=METHOD, executor=pool, progress=kill).frontier
+            == rvf.solve(model).frontier
+        )

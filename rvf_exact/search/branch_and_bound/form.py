@@ -136,11 +136,31 @@ class IntegerForm:
 
     @cached_property
     def direction(self) -> IntegerVector:
-        """In which LPs look. No solution can improve all of the balanced objectives."""
+        """In which LPs look. No solution can improve all of the balanced objectives.
+
+        Nor need one improve a single variable, which may be at its bound in all of a node.
+        """
         graph, pairs = self.source.graph, zip(self.axes, self.widths, strict=True)
         single = len(self.source.objectives) - (graph.balanced if graph else 0)
         rest = tuple(width * (k < single) for k, width in pairs)
+        if self.is_weak and not self.has_prisms:
+            rest = tuple(width * (k not in self.single_axes) for k, width in enumerate(rest))
         return rest if any(rest) else self.widths
+
+    @cached_property
+    def single_axes(self) -> list[int]:
+        """Those of the objectives that are one integer variable."""
+        pairs = enumerate(zip(self.all_rows, self.lattice, strict=False))
+        return [k for k, (row, is_whole) in pairs if len(row) == is_whole == 1]
+
+    @property
+    def is_bottleneck(self) -> bool:
+        """Whether it has few points, each of which bounds such a variable, and that propagates."""
+        return (
+            bool(self.single_axes)
+            and sum(self.lattice) >= self.size - 1 > 0
+            and not self.has_prisms
+        )
 
     @cached_property
     def has_prisms(self) -> bool:

@@ -33,15 +33,12 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     if crosses(form.sides):  # as for 2x + 2y = 7
         return Outcome(())
     state = Run(form, tuple(bounds), control, FRONTIER.techniques)
-    size = len(form.bounds) + len(form.rows)
     with suppress(Stopped):
         if control.executor is not None:
             for _ in range(control.jobs):
                 submitted(control.executor, wake_up)
-        work = form.settings.work_before_preparing / (1 + size / _SIZE_THAT_DOUBLES_AN_LP)
-        state.alone(work / (_COST_OF_PRISMS if form.has_prisms else 1))
-        _restart_if_weak(state)
-        if control.executor is not None:
+        _prepare(state)
+        if control.executor is not None and not state.search.statistics.is_lp_vain:
             share_out(state, control.executor)
         state.alone(math.inf)
     with stop_when(None):
@@ -49,27 +46,46 @@ def run(problem: Problem, ideal: Vector, control: Control) -> Outcome:
     return state.outcome()
 
 
-def _restart_if_weak(state: Run) -> None:
+def _prepare(state: Run) -> None:
+    """A short plain tree, and a restart if its relaxation is weak.
+
+    That comes early where bounds do much of the work, as under a min-max objective. HiGHS is then
+    asked for parts only if the new tree does not end soon.
+    """
+    form = state.form
+    size = len(form.bounds) + len(form.rows)
+    work = form.settings.work_before_preparing / (1 + size / _SIZE_THAT_DOUBLES_AN_LP)
+    work /= _COST_OF_PRISMS if form.has_prisms else 1
+    is_early = form.is_bottleneck
+    state.alone(work / (30 if is_early else 4))
+    if not (is_early := is_early or state.search.statistics.is_lp_vain):
+        state.alone(work * 3 / 4)
+    if _restarts(state, is_early):
+        state.alone(work * is_early)
+        after_restart(state)
+
+
+def _restarts(state: Run, is_early: bool) -> bool:
     """The small tree so far is dropped, unless it came from a checkpoint."""
 
     def tolerance() -> float | None:
         """Local search finds no move among many equalities, and a restart then always pays."""
-        if not state.form.suits_local_search:
-            return 1
+        if is_early or not state.form.suits_local_search:
+            return None if is_early else 1
         return _TOLERANCE_WITH_LOCAL_SEARCH if state.search.statistics.neighbours else None
 
     if not state.nodes or state.search.floats is None:
-        return
-    if state.steps < (
-        enough := state.form.settings.nodes_to_judge_by * (not state.form.has_prisms)
-    ):
+        return False
+    enough = state.form.settings.nodes_to_judge_by * (not state.form.has_prisms and not is_early)
+    if state.steps < enough:
         if not is_weak(state.incumbent, tolerance()):
-            return
+            return False
         state.alone(math.inf, until=enough)
-    first = partial(before_restart, state)
-    if state.nodes and (incumbent := FRONTIER.restarted(state.incumbent, tolerance(), first)):
-        nodes = [root(incumbent.form)]
-        if state.control.resume is not None:
-            nodes = [reopened(incumbent.form, stored(state.form, node)) for node in state.nodes]
-        state.start(incumbent, Share(tuple(nodes)))
-        after_restart(state)
+    first = (lambda: None) if is_early else partial(before_restart, state)
+    if not (incumbent := state.nodes and FRONTIER.restarted(state.incumbent, tolerance(), first)):
+        return False
+    nodes = [root(incumbent.form)]
+    if state.control.resume is not None:
+        nodes = [reopened(incumbent.form, stored(state.form, node)) for node in state.nodes]
+    state.start(incumbent, Share(tuple(nodes)))
+    return True

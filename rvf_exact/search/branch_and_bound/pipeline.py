@@ -14,6 +14,7 @@ from rvf_exact.model.problem import Problem
 from rvf_exact.search.branch_and_bound.branching.dividing import Dividing
 from rvf_exact.search.branch_and_bound.branching.pseudo_costs import PseudoCosts
 from rvf_exact.search.branch_and_bound.cuts.rounds import distance_to_relaxation, split_cuts
+from rvf_exact.search.branch_and_bound.domains.exhausting import Exhausting
 from rvf_exact.search.branch_and_bound.domains.propagation import Propagation
 from rvf_exact.search.branch_and_bound.domains.reduced_costs import ReducedCostFixing
 from rvf_exact.search.branch_and_bound.form import IntegerForm, IntegerRow, Reduced
@@ -60,7 +61,9 @@ class Pipeline:
         form = _widened(incumbent)
         for strengthener in self.strengtheners:
             form = form if strengthener.__name__ in form.settings.without else strengthener(form)
-        return Incumbent.of(form, incumbent.slices.since(), incumbent.patches)
+        stronger = Incumbent.of(form, incumbent.slices.since(), incumbent.patches)
+        stronger.empty = incumbent.empty
+        return stronger
 
 
 def is_weak(incumbent: Incumbent, tolerance: float | None) -> bool:
@@ -83,7 +86,7 @@ FRONTIER = Pipeline(
     presolvers=(implied_integers, totals),
     strengtheners=(symmetry, split_cuts),
     techniques=(
-        *(Proposals, Diving, LocalSearch, Dividing),
+        *(Proposals, Diving, LocalSearch, Exhausting, Dividing),
         *(Propagation, ReducedCostFixing, Refining, PseudoCosts),
     ),
 )

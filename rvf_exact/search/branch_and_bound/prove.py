@@ -32,7 +32,8 @@ def prove_tree(
 ) -> Iterator[None]:
     """It pauses after each node. A function's ``patches`` have the prisms that its proof lists."""
     incumbent = Incumbent.of(FRONTIER.presolved(problem, bounds), slices, patches)
-    form = (incumbent := FRONTIER.restarted(incumbent) or incumbent).form
+    tolerance = None if incumbent.form.is_bottleneck else 1
+    form = (incumbent := FRONTIER.restarted(incumbent, tolerance) or incumbent).form
     for line in (*form.proof, ("grid", form.scales)):
         emit(*line)
     # The slices' parts lack the columns that presolvers have added.

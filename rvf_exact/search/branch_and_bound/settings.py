@@ -15,6 +15,8 @@ class Settings:
     """The names of the presolvers and techniques that are switched off."""
     work_before_preparing: float = 3000
     """About a second of the plain tree, which ends most small models and finds points."""
+    work_before_exhausting: int = 100
+    """Easy models end before, and the others have some points by then."""
     nodes_to_judge_by: int = 100
     """Where slices are dear, that second finds so few that any relaxation looks weak."""
     work_before_strengthening: int = 1500
@@ -40,6 +42,8 @@ class Statistics:
     work: int = 0
     neighbours: int = 0
     """Parts that local search proposed."""
+    is_lp_vain: bool = False
+    """Whether the latest zone's LP said little more than the variables' bounds do."""
 
 
 current = ContextVar("settings", default=Settings())  # noqa: B039

@@ -14,11 +14,7 @@ class Dividing(Technique):
         """Where an objective is one integer variable, each zone bounds it, and that propagates."""
         super().__init__(search)
         form = self.form
-        is_one = (
-            len(row) == whole == 1 for row, whole in zip(form.all_rows, form.lattice, strict=False)
-        )
-        is_finite = sum(form.lattice) >= form.size - 1
-        self._most = 1 if form.is_weak and is_finite and any(is_one) else form.settings.most_zones
+        self._most = 1 if form.is_weak and form.is_bottleneck else form.settings.most_zones
 
     def divided(self, visit: Visit) -> list[Node]:
         if len(visit.corners) <= self._most or visit.refinements:

@@ -1,19 +1,14 @@
 """Bounds that the rows and the zones' limits on the objectives imply, without an LP.
 
 After Savelsbergh, "Preprocessing and probing techniques for mixed integer programming problems".
-Each row is read as a·x >= b in the integer columns, with the continuous ones at their most helpful
-bounds. A row is a cut with no weights, so the proof needs only the steps that cuts have.
 """
 
-import math
-from fractions import Fraction
 from operator import is_
 
 import numpy as np
 
-from rvf_exact.model.implied_integers import half_rows
+from rvf_exact.search.branch_and_bound.domains.rows import HalfRows
 from rvf_exact.search.branch_and_bound.form import IntegerForm, Integers
-from rvf_exact.search.branch_and_bound.lp.dual_bounds import DualBound
 from rvf_exact.search.branch_and_bound.tree.search import Search, Technique
 from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
@@ -23,22 +18,15 @@ _MOST_ROUNDS = 8  # a cycle of rows can creep on for as long as its bounds are w
 class Propagation(Technique):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        form, self._origins = self.form, list[tuple[int, int]]()
-        split, entries, sides = form.problem.integers, list[tuple[int, int, int]](), list[int]()
-        limits = [*[(None, Fraction(0))] * form.size, *form.sides]
-        for i, sign, row, side in half_rows(form.all_rows, limits):
-            reals = [(a, form.bounds[j][a > 0]) for j, a in row if j >= split]
-            if len(reals) < len(row) and all(end is not None for _, end in reals):
-                entries += ((len(sides), j, int(a)) for j, a in row if j < split)
-                sides.append(math.ceil(side - sum(a * (end or 0) for a, end in reals)))
-                self._origins.append((i, sign))
+        form, self._halves, split = self.form, HalfRows(self.form), self.form.problem.integers
+        entries = [(i, j, a) for i, row in enumerate(self._halves.rows) for j, a in row]
+        sides = self._halves.sides
         self._rows, self._columns = (np.array([e[k] for e in entries], np.intp) for k in (0, 1))
         self._entries, self._sides = form.array([a for *_, a in entries]), form.array(sides)
         self._is_rising, self._sizes = self._entries > 0, abs(self._entries)
         self._best = self._columns + split * self._is_rising
         self._starts = np.searchsorted(self._rows, np.arange(len(sides)))
-        self._axes = [i for i, _ in self._origins if i < form.size]
-        self._lattice, self._written = form.array(form.lattice), set[int]()
+        self._axes, self._lattice = self._halves.axes, form.array(form.lattice)
         self._settled: tuple[object, object, object] = None, None, None
 
     @staticmethod
@@ -62,7 +50,7 @@ class Propagation(Technique):
         best = np.concatenate((lower, upper))[self._best]
         slacks = np.add.reduceat(self._entries * best, self._starts) + room
         if slacks[row := int(slacks.argmin())] < 0:
-            visit.log("apply", [self._slot(visit, row)])
+            visit.log("apply", [self._halves.slot(visit, row)])
             return bool(visit.close())
         slacks = slacks[self._rows]
         if not len(hits := np.flatnonzero(self._sizes * (upper - lower)[self._columns] > slacks)):
@@ -87,22 +75,10 @@ class Propagation(Technique):
             j, rises = int(self._columns[hit]), bool(self._is_rising[hit])
             if end == (visit.lower if rises else visit.upper)[j] and (j, rises) not in done:
                 done.add((j, rises))
-                slot = self._slot(visit, int(self._rows[hit]))
+                row = int(self._rows[hit])
                 if end == old[rises][j]:
-                    fixed.setdefault(slot, ([], []))[rises].append(j)
+                    fixed.setdefault(self._halves.slot(visit, row), ([], []))[rises].append(j)
                 else:
-                    visit.log("branch", j, end - rises, int(not rises))
-                    visit.log("apply", [slot])
-                    visit.log("done")
+                    self._halves.prove_bound(visit, row, j, end, rises)
         for slot, columns in fixed.items():
             visit.log("fix", [slot], *columns)
-
-    def _slot(self, visit: Visit, row: int) -> int:
-        """Negative, so that no other cut takes its place."""
-        if visit.logger is not None and row not in self._written:
-            self._written.add(row)
-            (i, sign), size = self._origins[row], self.form.size
-            duals = np.zeros(len(self.form.all_rows), np.int64)
-            duals[i] = 1 if i < size else sign
-            visit.logger.cut(~row, DualBound(duals[:size], duals[size:], duals[:0], 0))
-        return ~row

@@ -81,7 +81,7 @@ def before_restart(run: Run) -> None:
 
 
 def after_restart(run: Run) -> None:
-    if (size := run.form.size) <= 1 or not _take_turns(run):
+    if (size := run.form.size) <= 1 or not run.nodes or not _take_turns(run):
         return
     milp, misses = _milp(run.form), 0
     for turn in range(size, run.form.settings.most_milps):
@@ -95,7 +95,7 @@ def after_restart(run: Run) -> None:
 
 def _take_turns(run: Run) -> bool:
     is_off = "Proposals" in run.form.settings.without or run.form.has_prisms
-    return not is_off and not _come_early(run.search)
+    return not (is_off or run.search.statistics.is_lp_vain or _come_early(run.search))
 
 
 def _come_early(search: Search) -> bool:

@@ -79,6 +79,8 @@ class Incumbent:
         self._best = np.zeros(0, np.int64)  # positions of the points that no other dominates
         self.staircase: Integers = np.zeros((form.size, 0), form.dtype)
         """Those points as columns, which is the quick way to compare with them all."""
+        self.empty: list[Integers] = []
+        """Corners below which a search of the whole box has found nothing."""
         self._facets: dict[int, tuple[Condition, ...]] = {}
         self._rough = _Rows(form.size + 1, float)
         self._starts: list[int] = []

@@ -92,7 +92,7 @@ class Search:
         self.form, self.incumbent, self._logger = form, incumbent, logger
         self.pool, self.slicer = BoundPool(form, POOL), PrimalSlicer(form.source)
         self.floats = FloatRelaxation(form) if suits_floats(form) else None
-        self.statistics = Statistics()
+        self.statistics, self.is_proving = Statistics(), logger is not None
         self._seen, self._split = set(incumbent.parts), form.problem.integers
         pairs = zip(form.goals, form.widths, strict=True)
         shares = [[min(abs(a), 1000 * w) / w for a in row[: self._split]] for row, w in pairs]
