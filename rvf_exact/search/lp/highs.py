@@ -17,6 +17,7 @@ from rvf_exact.stopping import poll
 Floats = NDArray[np.float64]
 
 _MOST_STRETCHES = 500  # a million iterations, by when it is cycling
+_TIE, _TILT, _MOST_CHORDS = 1e-12, 1e-7, 60
 COST_SCALE = 1000  # so that its absolute tolerance on reduced costs is a finer one
 _DECIDED = (
     highspy.HighsModelStatus.kOptimal,
@@ -185,7 +186,7 @@ class BasisProposer:
         self._sizes, self._columns = [fmpq(1)] * columns + sizes, columns
         self._exact: list[Sequence[fmpq | None]] = [[None] * len(self._sizes)] * 2
         self._limits = np.outer([-1, 1], np.full(len(self._sizes), np.inf))
-        matrix = Entries.of(self._rows)
+        matrix, self._ahead = Entries.of(self._rows), list[tuple[Floats, Floats, Floats]]()
         self._highs = loaded(np.zeros(columns), matrix, *self._limits, simplex_scale_strategy=1)
 
     def propose(
@@ -195,19 +196,64 @@ class BasisProposer:
         upper: Sequence[fmpq | None],
     ) -> tuple[set[int], set[int]] | None:
         """A basis that may be optimal: its variables, and the others at their upper bounds."""
-        highs, count = self._highs, self._columns
-        if not highs.getNumNz():  # it then runs no simplex, and crashes if asked for the basis
+        if (
+            not self._highs.getNumNz()
+        ):  # it then runs no simplex, and crashes if asked for the basis
             return None
         self._set_bounds(lower, upper)
-        costs = np.zeros(count)
         scale = max((abs(a) * self._sizes[k] for k, a in weights.items()), default=fmpq(1))
-        for k, weight in weights.items():
-            factor = rough(weight * self._sizes[k] / scale)
+        costs = self._costs({k: rough(a * self._sizes[k] / scale) for k, a in weights.items()})
+        return self._basis() if self._solves(costs) else None
+
+    def propose_next(
+        self, goals: Sequence[int], start: Sequence[Fraction], end: Sequence[Fraction]
+    ) -> tuple[set[int], set[int]] | None:
+        """For two variables: at the vertex after the start, and optimal for the edge to it.
+
+        It minimises across ever shorter chords, and remembers the vertices that it passes.
+        """
+        rows = np.array([self._costs({k: 1.0}) * rough(self._sizes[k]) for k in goals])
+        here, last, ahead = (
+            np.array([*map(rough, start)]),
+            np.array([*map(rough, end)]),
+            self._ahead,
+        )
+
+        def optimum(a: Floats, b: Floats) -> Floats | None:
+            weights = np.array([a[1] - b[1], b[0] - a[0]])
+            costs = weights * (1, 1 + _TILT) @ rows  # so that a tie goes to the far end
+            if weights.min() < 0 or not costs.any() or not self._solves(costs / abs(costs).max()):
+                return None
+            point: Floats = rows @ self._highs.getSolution().col_value
+            return point if weights @ (a - point) > _TIE * abs(weights * a).sum() else None
+
+        ahead[:] = (each for each in ahead if last[1] < each[0][1] < here[1] - _TIE * abs(here[1]))
+        if ahead:  # goes back to that vertex, where the solver then stays among ties
+            optimum(*ahead[-1][1:])
+        for _ in range(_MOST_CHORDS):
+            far = ahead[-1][0] if ahead else last
+            if (point := optimum(here, far)) is None:
+                break
+            ahead.append((point, here, far))
+        return self._basis()
+
+    def _costs(self, factors: Mapping[int, float]) -> Floats:
+        costs, count = np.zeros(self._columns), self._columns
+        for k, factor in factors.items():
             for j, a in self._rows[k - count] if k >= count else [(k, 1.0)]:
                 costs[j] += factor * a
+        return costs
+
+    def _solves(self, costs: Floats) -> bool:
+        highs, count = self._highs, self._columns
         highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs * COST_SCALE)
-        if run(highs) not in _DECIDED:
+        if not (is_decided := run(highs) in _DECIDED):
             highs.clearSolver()
+        return is_decided
+
+    def _basis(self) -> tuple[set[int], set[int]] | None:
+        highs, count = self._highs, self._columns
+        if not highs.getBasis().valid:
             return None
         status, basic = highs.getBasicVariables()
         solution = highs.getSolution()

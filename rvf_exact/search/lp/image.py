@@ -21,6 +21,7 @@ from rvf_exact.search.lp.sparse_simplex import SparseSimplex
 
 # An anchor costs a solve, and only serves the gap of a stopped run (benchmark: dispatch 672).
 _COLUMNS_PER_ANCHOR, _MOST_ANCHORS = 150, 24
+_EFFORT_OF_A_LEAP = 2  # for each variable (benchmark: storage)
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ class _Walk(ImageSearch):
         self._axes = [objectives.variables.index(i) for i in objectives.varying]
         self.points: list[Vector] = [objectives.point(simplex.value)]
         self._anchors = [_Anchor(self._weights(1, 0), self.points[0], simplex)]
-        self._is_done = len(self._axes) < 2
+        self._is_done, self._leaps, self._walked = len(self._axes) < 2, False, 0
 
     def _weights(self, *pair: int) -> list[int]:
         chosen = dict(zip(self._axes, pair, strict=False))
@@ -123,29 +124,59 @@ class _Walk(ImageSearch):
                 _, i = max(
                     (self._error(a, b, extent), i) for i, (a, b) in enumerate(pairwise(anchors), 1)
                 )
-                self._anchor(i, self._chord(anchors[i - 1], anchors[i]))
+                self._anchor(i, self._chord(anchors[i - 1].point, anchors[i].point))
                 yield
         while len(anchors) > 1 or not self._wanted:
             end = anchors[1].point[second] if len(anchors) > 1 else None
-            walker = anchors[0].simplex.copy()
-            for _ in walker.trade(*self._objectives.varying):
-                self.points.append(self._objectives.point(walker.value))
+            walker, start = anchors[0].simplex.copy(), anchors[0].point
+            for _ in () if self._leaps else walker.trade(*self._objectives.varying):
+                self.points.append(start := self._objectives.point(walker.value))
                 yield
-                if end is not None and self.points[-1][second] <= end:
+                if end is not None and (start[second] <= end or self._turns_to_leaps(walker)):
                     break
+            if self._leaps and isinstance(walker, SparseSimplex):
+                yield from self._by_leaps(walker, start, anchors[1].point)
             if end is None:
                 break
             del anchors[0]
+            self._walked = 0
         self._is_done = True
 
-    def _chord(self, start: _Anchor, end: _Anchor) -> list[int]:
-        (a, b), (c, d) = ([anchor.point[k] for k in self._axes] for anchor in (start, end))
+    def _turns_to_leaps(self, walker: FastSimplex) -> bool:
+        """In a degenerate LP, the pivots from one vertex to the next cost more than a new basis."""
+        start = self._anchors[0].simplex
+        if isinstance(walker, SparseSimplex) and isinstance(start, SparseSimplex):
+            self._walked += 1
+            allowed = _EFFORT_OF_A_LEAP * len(walker.values) * (self._walked + 3)
+            self._leaps = walker.effort - start.effort > allowed
+        return self._leaps
+
+    def _by_leaps(self, walker: SparseSimplex, start: Vector, end: Vector) -> Iterator[None]:
+        """Floats find the next vertex. An exact optimum across the chord to it proves the edge."""
+        objectives, second, ahead = self._objectives, self._axes[1], [end]
+        while ahead := [point for point in ahead if point[second] < start[second]]:
+            ends = (
+                tuple(p[k] - objectives.offset[k] for k in self._axes) for p in (start, ahead[-1])
+            )
+            if walker.leap(objectives.varying, *ends):
+                point = objectives.point(walker.value)
+                ahead += [point] * (ahead[-1][second] < point[second] < start[second])
+            weights = self._chord(start, ahead[-1])
+            walker.minimize(dict(zip(objectives.variables, weights, strict=True)))
+            if dot(weights, point := objectives.point(walker.value)) < dot(weights, start):
+                ahead.append(point)
+            else:
+                self.points.append(start := ahead.pop())
+                yield
+
+    def _chord(self, start: Vector, end: Vector) -> list[int]:
+        (a, b), (c, d) = ([point[k] for k in self._axes] for point in (start, end))
         return self._weights(*primitive([b - d, c - a]))
 
     def _error(self, start: _Anchor, end: _Anchor, direction: Sequence[Fraction]) -> Fraction:
         """From the corner where the anchors' supporting lines meet, to their chord."""
         (a, b), (c, d) = ([anchor.weights[k] for k in self._axes] for anchor in (start, end))
-        normal = self._chord(start, end)
+        normal = self._chord(start.point, end.point)
         if not (determinant := a * d - b * c) or not any(normal):
             return Fraction(0)
         # The chord's normal is a sum of the two weights, of which only the end's is slack at start.

@@ -44,7 +44,8 @@ class SparseSimplex:
         self._reduced: Sparse = {}
         self._ray: Sparse = {}
         self._proposer: list[BasisProposer] = []  # made on demand, and shared with the copies
-        self._effort = 0  # the entries that pivots have worked on
+        self.effort = 0
+        """The entries that pivots have worked on."""
         self.touched: set[int] | None = None
         """If it is a set, it gathers each variable whose value or tracked rates change."""
         self.set_bounds(dict(enumerate(bounds)))
@@ -133,6 +134,12 @@ class SparseSimplex:
                 if step[0]:
                     yield
 
+    def leap(self, goals: Sequence[int], start: Vector, end: Vector) -> bool:
+        """To what floats take for the next vertex of two variables. Says if that is feasible."""
+        if self._proposer and (basis := self._proposer[0].propose_next(goals, start, end)):
+            self.move_to(*basis)
+        return not self._violations()
+
     def value(self, variable: int) -> Fraction:
         return fraction(self.values[variable])
 
@@ -195,7 +202,7 @@ class SparseSimplex:
 
     def _pivot_on(self, weights: Sparse, most: int | None) -> LpStatus | None:
         """None if that takes more effort than ``most``."""
-        last = None if most is None else self._effort + most
+        last = None if most is None else self.effort + most
         reduced = self._priced(weights)
         if self._violations():
             # A variable with two bounds moves to the right one. Other wrong costs wait.
@@ -211,7 +218,7 @@ class SparseSimplex:
         lower, upper, values, stalls = self._lower, self._upper, self.values, 0
         hopeful = {k for k, a in reduced.items() if (upper if a < ZERO else lower)[k] != values[k]}
         while hopeful:
-            if last is not None and self._effort >= last:
+            if last is not None and self.effort >= last:
                 return None
             is_stuck = stalls > _STALLS_BEFORE_BLAND
             entering = (
@@ -251,7 +258,7 @@ class SparseSimplex:
     def _dual(self, reduced: Sparse, last: int | None) -> LpStatus | None:
         stalls = 0
         while violations := self._violations():
-            if last is not None and self._effort >= last:
+            if last is not None and self.effort >= last:
                 return None
             poll()
             is_stuck = stalls > _STALLS_BEFORE_BLAND
@@ -277,7 +284,7 @@ class SparseSimplex:
         return "optimal"
 
     def _advance(self, entering: int, response: Sparse, step: fmpq) -> None:
-        self._effort += 1 + len(response)
+        self.effort += 1 + len(response)
         self._touch(entering, *response)
         if step:
             values = self.values
@@ -289,7 +296,7 @@ class SparseSimplex:
         self, entering: int, leaving: int, response: Sparse, rates: Sparse, reduced: Sparse | None
     ) -> None:
         self._touch(*rates)
-        self._effort += len(rates)
+        self.effort += len(rates)
         for costs in (*self._tracked.values(), reduced or {}):
             if entering in costs:
                 factor = costs[entering] / rates[entering]
