@@ -510,6 +510,25 @@ def reserve(m, rng, side):
     m.minimise("shortfall", [(1, "shortfall")])
 
 
+def storage(m, rng, hours):
+    """A degenerate LP: size solar, wind and a battery against gas, over SIZE hours."""
+    wind = 0.4
+    for t in range(hours):
+        wind = min(1, max(0.01, wind + rng.gauss(0, 0.08)))
+        sun = max(0, math.sin((t % 24 - 6) * math.pi / 12)) * rng.uniform(0.3, 1)
+        load = round(50 + 15 * math.sin(t * math.pi / 12) + rng.uniform(0, 9), 4)
+        made = [(round(sun, 5), "solar"), (round(wind, 5), "wind"), (1, f"gas{t}")]
+        m.row(f"load{t}", [*made, (1, f"out{t}"), (-1, f"in{t}")], ">=", load)
+        flows = [(-1, f"level{(t - 1) % hours}"), (-0.95, f"in{t}"), (1.1, f"out{t}")]
+        m.row(f"store{t}", [(1, f"level{t}"), *flows], "=", 0)
+        for factor, name in ((1, f"level{t}"), (4, f"in{t}"), (4, f"out{t}")):
+            m.row(f"most_{name}", [(factor, name), (-1, "battery")], "<=", 0)
+    gas = [f"gas{t}" for t in range(hours)]
+    plant = [(11.3, "solar"), (21.7, "wind"), (6.1, "battery")]
+    m.minimise("cost", [*plant, *((0.05, each) for each in gas)])
+    m.minimise("fuel", [(1, each) for each in gas])
+
+
 def two_rows(m, rng, items):
     """SIZE items for a knapsack with two rows, and two profits with their signs reversed."""
     chosen = [m.binary(f"x{j}") for j in range(items)]

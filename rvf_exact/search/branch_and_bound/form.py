@@ -153,6 +153,11 @@ class IntegerForm:
         pairs = enumerate(zip(self.all_rows, self.lattice, strict=False))
         return [k for k, (row, is_whole) in pairs if len(row) == is_whole == 1]
 
+    @cached_property
+    def has_lazy_zones(self) -> bool:
+        is_on = "LazyZones" not in self.settings.without and not self.source.graph
+        return is_on and all(self.lattice) and self.size >= self.settings.many_objectives
+
     @property
     def is_bottleneck(self) -> bool:
         """Whether it has few points, each of which bounds such a variable, and that propagates."""

@@ -12,6 +12,7 @@ import numpy as np
 from rvf_exact.geometry.rational import Interval
 from rvf_exact.model.problem import Problem
 from rvf_exact.search.branch_and_bound.branching.dividing import Dividing
+from rvf_exact.search.branch_and_bound.branching.lazy_zones import LazyZones
 from rvf_exact.search.branch_and_bound.branching.pseudo_costs import PseudoCosts
 from rvf_exact.search.branch_and_bound.cuts.rounds import distance_to_relaxation, split_cuts
 from rvf_exact.search.branch_and_bound.domains.exhausting import Exhausting
@@ -87,7 +88,7 @@ FRONTIER = Pipeline(
     strengtheners=(symmetry, split_cuts),
     techniques=(
         *(Proposals, Diving, LocalSearch, Exhausting, Dividing),
-        *(Propagation, ReducedCostFixing, Refining, PseudoCosts),
+        *(Propagation, ReducedCostFixing, LazyZones, Refining, PseudoCosts),
     ),
 )
 # No heuristic is among them, since one would find the frontier ahead of the RVF Algorithm.

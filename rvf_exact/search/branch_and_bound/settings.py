@@ -27,6 +27,8 @@ class Settings:
     """By then the tree finds the rest more cheaply."""
     most_zones: int = 256
     """With more, halving a node is cheaper than cutting them all (benchmark: knapsacks)."""
+    many_objectives: int = 5
+    """From so many on, a node takes only the points that it needs (benchmark: knapsacks)."""
     few_nodes: int = 60
     """The gap of so many is quick enough to measure for each direction."""
     points_at_once: int = 256

@@ -34,7 +34,8 @@ class Exhausting(Technique):
         super().__init__(search)
         self._zones, self._axis = root(self.form), int(np.argmax(self.form.widths))
         self._is_active: bool | None = None
-        self._credits, self._next_turn = [*_TRIALS], self.form.settings.work_before_exhausting
+        self._credits, self._last_turn = [*_TRIALS], 0
+        self._pause = self.form.settings.work_before_exhausting
         self._attempts, self._is_vain = dict[_Corner, float](), dict[_Corner, bool]()
         self._paused: dict[_Corner, Iterator[tuple[Box, object]]] = {}
 
@@ -67,10 +68,11 @@ class Exhausting(Technique):
     def tighten(self, visit: Visit) -> bool:
         if self._is_active is None:  # a worker's nodes are only a share of the whole box
             self._is_active = _ends(visit.node) == _ends(self._zones)
-        work = self.search.statistics.work - self._next_turn
-        if has_turn := self._is_active and work >= 0:
-            self._take_turn(work + _WORK_BETWEEN_TURNS)
-            self._next_turn = self.search.statistics.work + _WORK_BETWEEN_TURNS
+        statistics = self.search.statistics
+        if has_turn := self._is_active and statistics.work >= self._last_turn + self._pause:
+            self._take_turn(statistics.work - self._last_turn)
+            self._last_turn, is_rare = statistics.work, not any(self._is_vain.values())
+            self._pause = _WORK_BETWEEN_TURNS + is_rare * statistics.work // 10
             visit.refresh()
         if visit.logger is None and self.search.incumbent.empty:
             visit.keep(np.flatnonzero(~self._are_empty(visit.corners)))

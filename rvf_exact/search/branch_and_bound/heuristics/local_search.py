@@ -16,6 +16,7 @@ from rvf_exact.stopping import poll
 
 _MOST_MOVES = 300  # each way, since their pairs are held in memory
 _FEW_ROWS = 8  # are quicker to try on every pair than to screen (benchmark: roster)
+_ENTRIES_AT_ONCE = 30_000
 _NEAREST = 12  # known points, which match most neighbours before the rest are tried
 
 
@@ -75,9 +76,9 @@ class _Neighbourhood:
             (np.ones_like(up[:_MOST_MOVES]), -np.ones_like(down[:_MOST_MOVES]), [0])
         )
         effects, here = self._matrix[:size, columns] * signs, self._matrix[:size] @ x
-        first, second = _fitting_pairs(
-            self._rows[:, columns] * signs, self._limits - self._rows @ x
-        )
+        gains = np.any([axis < -axis[:, None] for axis in effects], 0)  # in some objective
+        loads, room = self._rows[:, columns] * signs, self._limits - self._rows @ x
+        first, second = _fitting_pairs(np.tril(gains, -1), loads, room)
         images = effects[:size, first] + effects[:size, second] + here[:size, None]
         if not len(first):
             return
@@ -104,9 +105,8 @@ class _Neighbourhood:
             images, positions = images[:, free], positions[free]
 
 
-def _fitting_pairs(loads: Integers, room: Integers) -> tuple[Integers, Integers]:
-    """The pairs of columns whose sum is at most the room, in each row."""
-    pairs = np.tri(loads.shape[1], k=-1, dtype=bool)
+def _fitting_pairs(pairs: Integers, loads: Integers, room: Integers) -> tuple[Integers, Integers]:
+    """Of these pairs of columns, those whose sum is at most the room, in each row."""
     is_tight = 2 * loads.max(1) > room
     loads, room = loads[is_tight], room[is_tight]
     if len(room) > _FEW_ROWS:  # a move that breaks a row needs a partner that eases it
@@ -116,7 +116,8 @@ def _fitting_pairs(loads: Integers, room: Integers) -> tuple[Integers, Integers]
         partners[moves] = np.logical_and.reduceat((loads < 0)[broken], starts)
         pairs &= partners & partners.T
     first, second = np.nonzero(pairs)
-    for row, limit in zip(loads, room, strict=True):
-        fits = row[first] + row[second] <= limit
+    for start in range(0, len(room), step := 1 + _ENTRIES_AT_ONCE // (len(first) + 1)):
+        rows, limits = loads[start : start + step], room[start : start + step, None]
+        fits = (rows[:, first] + rows[:, second] <= limits).all(0)
         first, second = first[fits], second[fits]
     return first, second

@@ -48,6 +48,8 @@ class Share:
 
 
 def up_to_date(incumbent: Incumbent, node: Node) -> Node:
+    if incumbent.form.has_lazy_zones:
+        return node
     corners, _ = incumbent.zones(node.corners, incumbent.since(node.stamp))
     return replace(node, corners=corners, stamp=len(incumbent.owners))
 

@@ -93,6 +93,8 @@ class Search:
         self.pool, self.slicer = BoundPool(form, POOL), PrimalSlicer(form.source)
         self.floats = FloatRelaxation(form) if suits_floats(form) else None
         self.statistics, self.is_proving = Statistics(), logger is not None
+        self.is_lazy = False
+        """Whether a technique says which points split a node's zones."""
         self._seen, self._split = set(incumbent.parts), form.problem.integers
         pairs = zip(form.goals, form.widths, strict=True)
         shares = [[min(abs(a), 1000 * w) / w for a in row[: self._split]] for row, w in pairs]
@@ -125,7 +127,7 @@ class Search:
         """The node's children, with the one to search first at the end."""
         self.statistics.work, floats, is_loaded = self.statistics.work + 1, self.floats, False
         pool = self.pool if floats and not self.form.has_prisms else None
-        visit = Visit(node, self.incumbent, pool, self._logger)
+        visit = Visit(node, self.incumbent, pool, self._logger, self.is_lazy)
         while len(visit.corners):
             poll()
             for technique in self._techniques:
@@ -214,11 +216,11 @@ class Search:
         if is_leaf and (not self._logger or self._logger.leaf(part, top)):
             return visit.close()  # the only slice here is in the incumbent
         free[self.form.own.stop :] = False
-        if free.any() and cut is not None and not all(self.form.lattice):
+        if free.any() and cut is not None and (self.is_lazy or not all(self.form.lattice)):
             costs = np.where(free, abs(cut.reduced), -1)
             j = int(costs.argmax())
             negligible = cut.weights @ self.form.array(self.form.widths) // 10**6
-            if visit.has_few_parts() or costs[j] > negligible:
+            if self.is_lazy or visit.has_few_parts() or costs[j] > negligible:
                 return visit.isolate(j, part[j])
         return self._settle(visit, top)
 

@@ -29,11 +29,16 @@ class Visit:
     """Floats choose which cuts to try. Zones go on exact evidence only."""
 
     def __init__(
-        self, node: Node, incumbent: Incumbent, pool: BoundPool | None, logger: ProofLog | None
+        self,
+        node: Node,
+        incumbent: Incumbent,
+        pool: BoundPool | None,
+        logger: ProofLog | None,
+        is_lazy: bool = False,
     ) -> None:
         self.node, self.lower, self.upper = node, node.lower, node.upper
         self.corners, self.stamp, self.refinements = node.corners, node.stamp, 0
-        self.cleared = node.cleared
+        self.cleared, self._is_lazy = node.cleared, is_lazy
         self._incumbent, self._pool, self.logger = incumbent, pool, logger
         self._take_new_points()
         self._apply_pool()
@@ -57,7 +62,7 @@ class Visit:
 
     def _take_new_points(self) -> bool:
         incumbent = self._incumbent
-        if self.stamp == len(incumbent.owners):
+        if self._is_lazy or self.stamp == len(incumbent.owners):
             return False
         corners, used = incumbent.zones(self.corners, incumbent.since(self.stamp))
         if (
@@ -68,10 +73,18 @@ class Visit:
             corners, used = incumbent.zones(self.corners, used[:: len(used) // most])
         else:
             self.stamp = len(incumbent.owners)
-        self.corners = corners
+        self._after_points(corners, used)
+        return len(used) > 0
+
+    def split(self, positions: Integers) -> None:
+        """By these of the incumbent's points alone."""
+        self._after_points(*self._incumbent.zones(self.corners, positions))
+        self._apply_pool()
+
+    def _after_points(self, corners: Integers, used: Integers) -> None:
+        self.corners, incumbent = corners, self._incumbent
         for position in used.tolist() if self.logger else ():
             self.log("point", incumbent.owners[position], incumbent.points[position])
-        return len(used) > 0
 
     def _apply_pool(self) -> None:
         if (pool := self._pool) is None:
