@@ -58,8 +58,8 @@ def in_highs(model):
     return highs, first
 
 
-def _sample(cells):
-    return [cells[i] for i in sorted({k * len(cells) // SAMPLE for k in range(SAMPLE)})]
+def _sample(cells, count=SAMPLE):
+    return [cells[i] for i in sorted({k * len(cells) // count for k in range(count)})]
 
 
 def exact_replay(model, cells, folder):
@@ -77,9 +77,9 @@ def exact_replay(model, cells, folder):
     return seconds * len(cells) / len(chosen)
 
 
-def replay(model, cells):
+def replay(model, cells, count=SAMPLE):
     """One ε-constraint MILP for each cell, told where it lies. A sample is extrapolated."""
-    chosen = _sample(cells)
+    chosen = _sample(cells, count)
     seconds, answer = 0.0, []
     for cell in chosen:
         highs, first = in_highs(model)

@@ -1,6 +1,9 @@
 """The benchmark's tables on textbook models: large LPs, MILPs, and runs that are stopped."""
 
+import math
 import os
+import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,7 +19,7 @@ from timing import ROOT, timed_once
 import rvf_exact as rvf
 from rvf_exact.functions.result import telling_gap
 
-SEED, LONGEST = int(os.environ.get("RVF_SEED", "1")), 60
+SEED, LONGEST, LONGEST_OF_ALL = int(os.environ.get("RVF_SEED", "1")), 60, 180
 LINEAR = [*(f"dispatch {hours}" for hours in (24, 48, 96, 168, 240)), "dispatch3 6", "capacity_72h"]
 STOPPED = ["dispatch 672", "dispatch3 12", "uflp 40", "commitment 30", "lots12"]
 MILPS = [
@@ -26,11 +29,30 @@ MILPS = [
     *("lots12", "two_wide_integers", "wide_bounds_1000"),
 ]
 SHAPES = "bins 10", "centdian 30", "items 8", "roster 24", "scheduling 8", "assignment 25"
-SMALL = ["crews_span", *(f"{name} {seed}" for name in SHAPES for seed in (1, 2, 3))]
+SHAPES += "bottleneck 15", "regression 12", "reserve 7"
+SMALL = ["crews_span", "port_stay", *(f"{name} {seed}" for name in SHAPES for seed in (1, 2, 3))]
+RACED = [
+    f"{name} {k}" for name in ("scheduling 8", "centdian 30", "roster 24") for k in (11, 12, 13)
+]
+BINARIES = ["seven_goals", *(f"binaries{p} 20" for p in (2, 4, 6, 8)), "decimals8 20", "rows8 20"]
+LONG = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52", "sentries 400", "storage 1500"]
 UNSEEN = [f"{name} {seed}" for name in ("ovens 11", "exams 14", "docks 7") for seed in (1, 2, 3)]
-ANYTIME = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52", "sentries 400"]
-ANYTIME_SECONDS = 20
 GENERATORS = {each.__name__: each for each in (rvf.assignment, rvf.knapsack, rvf.mixed_binary)}
+
+
+def _binaries(kind, count, objectives, seed):
+    """A knapsack; the same with 17-digit data; or profits of both signs under 30 loose rows."""
+    rng, x = random.Random(seed), [rvf.binary(f"x{j}") for j in range(count)]
+
+    def total(low, high):
+        return sum((rng.uniform if kind == "decimals" else rng.randint)(low, high) * v for v in x)
+
+    if kind == "rows":
+        goals, rows = [total(-20, 80) for _ in range(objectives)], [total(0, 30) for _ in range(30)]
+        return rvf.Model(map(rvf.maximize, goals), [row <= 11 * count for row in rows])
+    return rvf.Model(
+        [rvf.maximize(total(1, 99)) for _ in range(objectives)], [total(1, 59) <= 15 * count]
+    )
 
 
 def written(folder, name):
@@ -40,6 +62,8 @@ def written(folder, name):
     path = folder / f"{family}_{size}.lp"
     if generator := GENERATORS.get(family.removesuffix("3")):
         return rvf.write(generator(int(size), 2 + family.endswith("3"), seed), path)[0]
+    if family[-1].isdigit() and family[:-1] in ("binaries", "decimals", "rows"):
+        return rvf.write(_binaries(family[:-1], int(size), int(family[-1]), seed), path)[0]
     if size:
         path.write_text(families.generate(family, int(size), seed))
         return path
@@ -86,6 +110,39 @@ def small(path, folder, limit=30):
     own = f"{seconds:.1f}" if is_done else "unfinished"
     verdict = "yes" if is_done and seconds <= target else "no"
     return len(result.frontier), own, f"{replayed:.1f}", f"{target:.1f}", verdict, second
+
+
+def timed(path, folder, limit=LONGEST):
+    seconds, megabytes = timed_once(
+        "solve", path, "-o", folder / "result.json", "--time-limit", limit
+    )
+    result = rvf.read_result(folder / "result.json")
+    own = f"{seconds:.1f}" if result.gap is None else f"> {limit}, gap {float(result.gap):.1%}"
+    return (
+        result,
+        seconds if result.gap is None else math.inf,
+        [len(result.frontier), own, f"{megabytes:.0f}"],
+    )
+
+
+def listed(path, folder):
+    _, seconds, row = timed(path, folder)
+    return *row, "yes" if seconds < 3 else "no"
+
+
+def raced(path, folder):
+    """Against half the replay on exact SCIP and 1 second. SCIP must agree at each sampled cell."""
+    result, seconds, row = timed(path, folder)
+    if not shutil.which("scip"):
+        return *row, "scip is not on the PATH", ""
+    replayed = peers.exact_replay(result.model, result.frontier.cells, folder)
+    return *row, f"{replayed:.1f}", "yes" if seconds <= replayed / 2 + 1 else "no"
+
+
+def long(path, folder):
+    result, seconds, row = timed(path, folder, LONGEST_OF_ALL)
+    replayed, _ = peers.replay(result.model, result.frontier.cells, count=10)
+    return *row, f"{replayed:.1f}", "yes" if seconds <= replayed else "no"
 
 
 def answers(path, folder):
@@ -149,7 +206,9 @@ TABLES = {
     "Structured MILPs": (COMPLETE, MILPS, complete),
     "Large LPs": (COMPLETE, LINEAR, complete),
     "Stopped at 2 seconds": (STOPS, STOPPED, stopped),
-    "Stopped at 20 seconds": (STOPS, ANYTIME, partial(stopped, limit=ANYTIME_SECONDS)),
+    "Few binaries": ((*SOLVED[:3], "under 3 seconds"), BINARIES, listed),
+    "Against exact SCIP": ((*SOLVED[:3], "its replay", "within half + 1"), RACED, raced),
+    "Long runs": ((*SOLVED[:4], "within it"), LONG, long),
     "Using a large result": (
         ("cells", "solve", "solve with a table", "check of 30 points", "choose"),
         ["dispatch 168", "two_wide_integers"],

@@ -19,13 +19,15 @@ MODELS = {
     "Proposals": ("roster 24", "fctp 6", "lotsizing 24"),
     "Diving": ("mixed_binary 80",),
     "LocalSearch": ("knapsack 60",),
-    "Dividing": ("centdian 30",),
-    "Propagation": ("centdian 30", "bins 10", "gap 20"),
+    "Dividing": ("centdian 30", "reserve 7"),
+    "Propagation": ("centdian 30", "bottleneck 15", "gap 20"),
     "ReducedCostFixing": ("knapsack 60",),
+    "Exhausting": ("scheduling 8", "port_stay", "gap 20"),
+    "LazyZones": ("seven_goals",),
     "Refining": ("mixed_uflp_16_1",),
     "symmetry": ("bins 10",),
     "split_cuts": ("lotsizing 24",),
-    "PseudoCosts": ("scheduling 7", "fctp 6"),
+    "PseudoCosts": ("reserve 7", "fctp 6"),
 }
 LONGEST, MOST_TIMES_SLOWER = 60, 3
 
@@ -36,13 +38,18 @@ def measured(name, without=None, limit=LONGEST):
     steps = [0]
     model, start = model_of(name), processor_seconds()
     with configured(without=(without,)):
-        result = rvf.solve(model, time_limit=limit, progress=lambda now: steps.append(now.steps))
+        result = rvf.solve(
+            model,
+            method="branch-and-bound",
+            time_limit=limit,
+            progress=lambda now: steps.append(now.steps),
+        )
     return processor_seconds() - start, steps[-1], result
 
 
 def main(names):
     gc.set_threshold(100_000, 50, 100)  # as the rvf command does
-    rvf.solve(rvf.knapsack(10))  # so that no row pays for loading HiGHS
+    rvf.solve(rvf.knapsack(10), method="branch-and-bound")  # so that no row pays for loading HiGHS
     header = "technique, on a model", "with", "without", "ratio", "nodes with", "nodes without"
     for technique in names or MODELS:
         for name in MODELS[technique]:

@@ -163,6 +163,7 @@ class IntegerForm:
         """Whether it has few points, each of which bounds such a variable, and that propagates."""
         return (
             bool(self.single_axes)
+            and not self.has_lazy_zones
             and sum(self.lattice) >= self.size - 1 > 0
             and not self.has_prisms
         )
