@@ -13,6 +13,7 @@ from rvf_exact.queries.edges import Edge
 from rvf_exact.queries.evaluate import optimum
 
 _NEAR, _STEEP = Fraction(1, 64), 1024  # any positive sizes are right
+_HITS_BEFORE_LOOKING_NEARER = 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Side:
     """A minimised model in which the variable ``step`` moves one right-hand side one way.
 
     ``value`` is the optimum at step 0. ``in_slice`` gives the optimum of a solution's integer part
-    at some step, and its stretch from there.
+    at some step, and its stretch from there. ``guess`` may give a part that is below the line with
+    some slope between two steps, and ``known`` gathers the solutions that are found.
     """
 
     model: Model
@@ -44,6 +46,8 @@ class Side:
     value: Fraction
     tightens: bool
     in_slice: Callable[[Solution, Fraction], tuple[Extended, Stretch]]
+    guess: Callable[[Fraction, Fraction, Extended], Solution | None]
+    known: list[Solution]
 
     def stretch(self, best: Solution) -> Stretch:
         own = self.in_slice(best, zero := Fraction(0))[1]
@@ -76,11 +80,11 @@ class Side:
             clear, hits = start, 0
             while clear < end:
                 # A search finds a deep point and not the first, so after a few it looks nearer.
-                limit = clear + (end - clear) / 8 if hits > 1 else end
+                limit = clear + (end - clear) / 8 if hits > _HITS_BEFORE_LOOKING_NEARER else end
                 if (below := self._below(slope, clear, limit)) is None:
                     if limit == end:
                         break
-                    clear, hits = Fraction(limit), 1
+                    clear, hits = Fraction(limit), _HITS_BEFORE_LOOKING_NEARER
                     continue
                 end, is_cut, hits = self._crossing(below, slope, start), True, hits + 1
                 if not end:  # another optimal part has a better slope
@@ -96,13 +100,18 @@ class Side:
 
     def _below(self, slope: Fraction, start: Fraction, end: Extended) -> Solution | None:
         """A solution that is strictly below the line, and strictly before the end."""
+        if (guessed := self.guess(slope, start, end)) is not None:
+            return guessed
         name = distinct_names([*(v.name for v in self.model.variables), ""], "depth")[-1]
         depth = Variable(name, Fraction(0), abs(self.value) + _STEEP)
         rows = [self._step >= start, self._excess(slope) + depth <= 0]
         if isinstance(end, Fraction):
             rows.append(self._step + depth / _STEEP <= end)
         found = optimum(self.model, minimize(-depth), rows)
-        return found if found is not None and found[name] else None
+        if found is None or not found[name]:
+            return None
+        self.known.append(found)
+        return found
 
     def _crossing(self, solution: Solution, slope: Fraction, start: Fraction) -> Fraction:
         fixed = self.model.fixed({name: solution[name] for name in self.model.integer_variables})
@@ -140,13 +149,18 @@ class Side:
 
 
 def cost_room(
-    model: Model, known: Sequence[Solution], name: str, sign: int, room: Extended
+    model: Model,
+    known: Sequence[Solution],
+    name: str,
+    sign: int,
+    room: Extended,
+    guess: Callable[[Fraction], Solution | None],
 ) -> tuple[Extended, list[Solution]]:
     """How much cheaper a move of a variable may get, before the first known solution is beaten.
 
     It is the least ratio of a solution's extra cost to its move, by Dinkelbach's method, "On
-    nonlinear fractional programming" (1967). ``room`` is an upper bound. It also gives the
-    solutions that it has found.
+    nonlinear fractional programming" (1967). ``room`` is an upper bound, and ``guess`` may give a
+    solution whose ratio is below one. It also gives the solutions that it has found.
     """
     best, found = known[0], list[Solution]()
     cost, move = Expression(model.objectives[0].terms), sign * (model.variable(name) - best[name])
@@ -161,6 +175,8 @@ def cost_room(
         return room, found
     rows: list[Constraint] = [move >= 1] if variable.integer else []
     is_last_step = variable.integer and end is not None and sign * (end - best[name]) < 2
+    while isinstance(room, Fraction) and (guessed := guess(room)) is not None:
+        room = ratio(guessed)
     while room:
         if isinstance(room, Fraction):
             goal, cutoff = cost - room * move, [cost - room * move <= value]

@@ -6,17 +6,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from rvf_exact.errors import InputError, quoted
 from rvf_exact.functions.sensitivity import CostRange, RowRange, Sensitivity
-from rvf_exact.geometry.rational import Extended
+from rvf_exact.geometry.rational import Extended, Interval, dot
+from rvf_exact.linear.simplex import LinearProgram
 from rvf_exact.model.expression import Constraint, Variable
-from rvf_exact.model.model import Model, Solution, distinct_names, minimised, require_known
+from rvf_exact.model.model import Model, Solution, distinct_names, minimised, require_known, within
 from rvf_exact.model.problem import Problem
 from rvf_exact.queries.edges import Edge, Optimum
 from rvf_exact.queries.ranging import Side, Stretch, cost_room, stretch_of
 from rvf_exact.solving import seconds_of, solve_whole, toolkit
 from rvf_exact.stopping import Stopped, poll, stop_at
+
+_MOST_GUESSES = 40  # parts, whose LPs together cost about a tenth of a small search
+_EDGE = Fraction(1, 2**20)
 
 
 def sensitivity(
@@ -107,6 +112,13 @@ class _Ranging:
         self._start, values = start, problem.solution(start.lp.solution())
         self.best = {variable.name: values[variable.name] for variable in model.variables}
         self._known, self._costs = [self.best], dict(goal.terms)
+        self._slices: dict[object, LinearProgram] = {}
+        self._parts = [
+            self.best | {v.name: a}
+            for v in model.variables
+            for a in (self.best[v.name] - 1, self.best[v.name] + 1)
+            if v.integer and within(a, v.lower, v.upper)
+        ]
 
     def _moved(self, steps: dict[Constraint, Variable], sign: int) -> Model:
         rows = (
@@ -117,6 +129,29 @@ class _Ranging:
 
     def _part(self, solution: Solution) -> dict[int, Fraction]:
         return {self._columns[name]: solution[name] for name in self._model.integer_variables}
+
+    def _guess(
+        self, column: int, weight: Fraction, ends: Interval | None = None
+    ) -> Solution | None:
+        """Among the parts that are known: the best that beats ours, with this added to a cost."""
+        start, costs = self._start, {self._start.goal: Fraction(1), column: weight}
+        level, best = start.value + weight * start.lp.value(column), None
+        for part in dict.fromkeys(
+            tuple(self._part(each).items()) for each in self._parts[-_MOST_GUESSES:]
+        ):
+            if (kept := self._slices.get(part)) is None:
+                kept = self._slices[part] = start.lp.copy()
+                kept.set_bounds({j: (a, a) for j, a in part})
+                kept.minimize({start.goal: 1})
+            (lp := kept.copy()).set_bounds({} if ends is None else {column: ends})
+            if (
+                lp.minimize(costs) == "optimal"
+                and (value := dot(costs.values(), map(lp.value, costs))) < level
+            ):
+                level, best = value, lp
+        if best is None:
+            return None
+        return {v.name: best.value(self._columns[v.name]) for v in self._model.variables}
 
     def row(self, k: int) -> RowRange:
         row = self._sides[k]
@@ -142,13 +177,26 @@ class _Ranging:
                 return math.inf, Stretch(math.inf)
             return start.value, stretch_of(Edge(start, column, sign))
 
+        def guess(slope: Fraction, start: Fraction, end: Extended) -> Solution | None:
+            last = (
+                start + (end - start) * (1 - _EDGE)
+                if isinstance(end, Fraction)
+                else start + 1 / _EDGE
+            )
+            ends = sorted((sign * start, sign * last))
+            return self._guess(column, -sign * slope, (ends[0], ends[1]))
+
         if self._model.integer_variables:
             moving = self._moved({row: Variable(name)}, sign)
-            return Side(moving, name, self._start.value, tightens, in_slice).stretch(self.best)
+            side = Side(moving, name, self._start.value, tightens, in_slice, guess, self._parts)
+            return side.stretch(self.best)
         edge, zero = Edge(self._start, column, sign), Fraction(0)
         if is_slack:
             return Stretch(zero, edge.length(zero) if tightens else math.inf)
         return stretch_of(edge)
+
+    def _cheaper(self, name: str, sign: int, room: Fraction) -> Solution | None:
+        return self._guess(self._columns[name], -sign * room)
 
     def cost(self, name: str) -> CostRange:
         variable, at = self._model.variable(name).terms[0][0], self.best[name]
@@ -159,7 +207,9 @@ class _Ranging:
             )
             room = Edge(self._start, self._columns[name], sign, free).slope()
             if self._model.integer_variables:
-                room, found = cost_room(self._model, self._known, name, sign, room)
+                guess = partial(self._cheaper, name, sign)
+                room, found = cost_room(self._model, self._known, name, sign, room, guess)
                 self._known += found
+                self._parts += found
             ends.append(self._sign * (cost - sign * room))
         return CostRange(name, at, self._sign * cost, min(ends), max(ends))

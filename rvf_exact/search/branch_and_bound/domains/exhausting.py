@@ -20,9 +20,9 @@ from rvf_exact.search.branch_and_bound.tree.visit import Visit
 
 # In the tree's effort, of which a second has about a million.
 _EFFORT_OF_WORK = 300
-_ATTEMPT, _EFFORT_OF_A_START, _REWARD = 30_000, 1000, 20_000
+_ATTEMPT, _EFFORT_OF_A_START, _REWARD = 15_000, 1000, 20_000
 # Where the LP is of use, and where it is vain.
-_TRIALS, _EFFORTS_FOR_WORK, _MOST_SAVED = (100_000, 100_000), (10, 800), 2_000_000
+_TRIALS, _EFFORTS_FOR_WORK, _MOST_SAVED = (20_000, 100_000), (3, 800), 2_000_000
 _WORK_BETWEEN_TURNS, _LOOKS_IN_A_TURN = 100, 3
 _VAIN = 0.7
 
@@ -34,7 +34,7 @@ class Exhausting(Technique):
         super().__init__(search)
         self._zones, self._axis = root(self.form), int(np.argmax(self.form.widths))
         self._is_active: bool | None = None
-        self._credits, self._last_turn = [*_TRIALS], 0
+        self._credits, self._last_turn = [_TRIALS[self.form.is_bottleneck], _TRIALS[1]], 0
         self._pause = self.form.settings.work_before_exhausting
         self._attempts, self._is_vain = dict[_Corner, float](), dict[_Corner, bool]()
         self._paused: dict[_Corner, Iterator[tuple[Box, object]]] = {}
