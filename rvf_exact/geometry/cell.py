@@ -21,6 +21,7 @@ from rvf_exact.geometry.rational import (
     integer_dot,
     order_key,
     primitive,
+    scaled,
     signed,
     unit,
     vector,
@@ -388,7 +389,8 @@ class Cell:
 
     def pulled_back(self, dimension: int, rows: Sequence[Sequence[Fraction | int]]) -> "Cell":
         """{x : y is in the cell}, where y_k = rows[k] · (x, 1)."""
-        columns = list(zip(*rows, unit(dimension + 1, dimension), strict=True))
+        flat = scaled([a for row in (*rows, unit(dimension + 1, dimension)) for a in row])[0]
+        columns = [flat[k :: dimension + 1] for k in range(dimension + 1)]
         constraints = (
             Condition(primitive([sum(map(mul, c.row, column)) for column in columns]), c.relation)
             for c in self.constraints
