@@ -99,7 +99,8 @@ def small(path, folder, limit=30):
     seconds, _ = timed_once("solve", path, "-o", stored, "--time-limit", limit)
     result, second = rvf.read_result(stored), ""
     replayed, _ = peers.replay(result.model, result.frontier.cells)
-    if all(len(cell.vertices) == 1 for cell in result.frontier):
+    is_finite = all(len(cell.vertices) == 1 for cell in result.frontier)
+    if is_finite and not path.name.startswith("regression"):  # whose variables are not whole
         taken, _ = timed_once(
             "solve", path, "-o", other, "--time-limit", limit, "--method", "cp-sat"
         )

@@ -115,7 +115,7 @@ def _at_points(window: Cell, branches: Sequence[tuple[Part | None, Cell]]) -> li
 def envelope(window: Cell, branches: Iterable[tuple[Part | None, Cell]]) -> list[Patch]:
     """The patches on which it is finite. Functions that it does not need leave no seams."""
     ordered = sorted(branches, key=lambda pair: (-pair[1]._ticks[-1][0], pair[0] or ()))
-    if all(not any(ray[1:]) for _, b in ordered for ray in b.directions) and all(
+    if all(ray[0] > 0 and not any(ray[1:]) for _, b in ordered for ray in b.directions) and all(
         len(branch.vertices) == 1 for _, branch in ordered
     ):
         return _at_points(window, ordered)

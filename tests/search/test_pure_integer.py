@@ -202,6 +202,17 @@ def test_leaps_find_what_pivots_do(name, seed, monkeypatch):
     assert rvf.solve(model).frontier.cells == walked.frontier.cells
 
 
+def test_leaps_end_where_costs_nearly_tie(monkeypatch):
+    model, rng = family("storage", 40, 1), random.Random(1)
+    gas = [model.variable(f"gas{t}") for t in range(40)]
+    fuel = sum((1 + Fraction(rng.randint(-99, 99), 10**14)) * each for each in gas)
+    model = rvf.Model([model.objectives[0], rvf.minimize(fuel)], model.constraints)
+    walked = rvf.solve(model)
+    monkeypatch.setattr(image, "_COLUMNS_PER_ANCHOR", 30)
+    monkeypatch.setattr(image, "_EFFORT_OF_A_LEAP", 0)
+    assert rvf.solve(model, time_limit=300).frontier.cells == walked.frontier.cells
+
+
 @pytest.mark.parametrize("seed", range(SEEDS // 4))
 def test_the_two_sides_of_an_error(seed):
     result = rvf.solve(model := family("regression", 3, seed), **SEARCH)

@@ -154,16 +154,18 @@ class _Walk(ImageSearch):
     def _by_leaps(self, walker: SparseSimplex, start: Vector, end: Vector) -> Iterator[None]:
         """Floats find the next vertex. An exact optimum across the chord to it proves the edge."""
         objectives, second, ahead = self._objectives, self._axes[1], [end]
+        is_new = True
         while ahead := [point for point in ahead if point[second] < start[second]]:
             ends = (
                 tuple(p[k] - objectives.offset[k] for k in self._axes) for p in (start, ahead[-1])
             )
-            if walker.leap(objectives.varying, *ends):
+            if is_new and walker.leap(objectives.varying, *ends):  # again, it might mislead again
                 point = objectives.point(walker.value)
                 ahead += [point] * (ahead[-1][second] < point[second] < start[second])
             weights = self._chord(start, ahead[-1])
             walker.minimize(dict(zip(objectives.variables, weights, strict=True)))
-            if dot(weights, point := objectives.point(walker.value)) < dot(weights, start):
+            is_new = dot(weights, point := objectives.point(walker.value)) >= dot(weights, start)
+            if not is_new:
                 ahead.append(point)
             else:
                 self.points.append(start := ahead.pop())

@@ -20,7 +20,8 @@ _DEEP = 0.8  # of the relaxation's own depth in the zone
 class LazyZones(Technique):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        self._widths, search.is_lazy = self.form.array(self.form.widths)[:, None], True
+        self._widths = self.form.array(self.form.widths)[:, None]
+        search.is_lazy = search.floats is not None  # the exact way never asks for a split
 
     @staticmethod
     def applies(form: IntegerForm) -> bool:

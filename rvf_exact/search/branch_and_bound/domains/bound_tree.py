@@ -12,6 +12,7 @@ from rvf_exact.search.branch_and_bound.form import IntegerRow
 from rvf_exact.stopping import poll
 
 _KEPT_BY_A_MOVE = 0.9  # the share of the work that is left when a bound moves (benchmark: docks)
+_MOST_TRIALS = 100  # at one node (benchmark: partitioning)
 _LONGEST_QUEUE = 3000  # a cycle of rows can creep on for as long as its bounds are wide
 
 
@@ -99,16 +100,17 @@ class BoundTree:
         middle, count = (box.ends[self.count + j] - box.ends[j]) // 2, self.count
         down, up = self._half(box, count + j, middle), self._half(box, j, -middle - 1)
         self._scores[j] = (self._impacts[j] + 0.01) * (self._impacts[count + j] + 0.01)
-        self.effort += 20 + len(box.slacks) // 50
+        self.effort += 20 + (len(box.slacks) + count) // 50 + len(down.trail) + len(up.trail)
         return middle, down, up
 
     def _branch(self, box: Box, free: Sequence[int]) -> tuple[int, int, Box, Box]:
         """A variable that was never tried is tried first, and taken only if a half fails."""
-        while True:
+        for _ in range(_MOST_TRIALS):
             j = max(free, key=self._scores.__getitem__)
             is_known, (middle, down, up) = self._trials[j], self._halves(box, j)
             if is_known or down.failed is not None or up.failed is not None:
-                return j, middle, down, up
+                break
+        return j, middle, down, up
 
     def nodes(self, root: Box, axis: int) -> Iterator[tuple[Box, tuple[int, int, int] | None]]:
         """Depth first, with the half first that leaves this objective more room.

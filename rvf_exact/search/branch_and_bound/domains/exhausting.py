@@ -131,16 +131,16 @@ class Exhausting(Technique):
     def _attempt(self, corner: _Corner) -> bool:
         """Says whether the zone is empty."""
         tree = self._tree
-        if corner not in self._paused:
-            self._paused[corner] = tree.nodes(self._root(corner), self._axis)
+        nodes = self._paused.pop(corner, None) or tree.nodes(self._root(corner), self._axis)
         self._attempts[corner], last = self._attempts.get(corner, 0) + 1, tree.effort + _ATTEMPT
-        for box, branch in self._paused[corner]:
+        for box, branch in nodes:
             if box.failed is None and branch is None:
                 self._attempts[corner] = math.inf  # in a proof, the main tree will object
                 if not self.search.is_proving:
                     self.search.offer(tuple(box.ends[tree.count :][self.form.own]))
                 return False
             if tree.effort > last:
+                self._paused[corner] = nodes  # one that a stop has ended must not come back
                 return False
         return True
 
