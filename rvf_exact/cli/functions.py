@@ -39,9 +39,9 @@ from rvf_exact.cli.options import (
 from rvf_exact.errors import InputError, surviving_failed_write
 from rvf_exact.formats.function_json import function_document
 from rvf_exact.formats.text import at
+from rvf_exact.functions.algebra import outside
 from rvf_exact.functions.function import Function
 from rvf_exact.functions.part_names import part_texts, shortened
-from rvf_exact.geometry.difference import is_covered
 from rvf_exact.geometry.printing import Notation, affine_text, cell_text
 from rvf_exact.geometry.rational import counted, with_decimal
 from rvf_exact.opening import write_result
@@ -158,7 +158,5 @@ def _lines(found: Function, is_envelope: bool, notation: Notation) -> Iterator[s
         yield f"... and {len(found.pieces) - len(pieces):,} more; --table or --json has them all."
     if shared:
         yield from ("", f"All these parts also have {shortened(shared, 150)}.")
-    if found.status == "complete" and not is_covered(
-        found.window, [p.cell.inequalities() for p in found.pieces]
-    ):
+    if found.status == "complete" and any(outside(found.window, found.pieces)):
         yield from ("", "Elsewhere in the window, the model is infeasible.")

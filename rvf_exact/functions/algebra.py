@@ -9,7 +9,7 @@ from operator import add, sub
 
 from rvf_exact.functions.envelope import Patch
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.difference import merged, remainder
+from rvf_exact.geometry.difference import merged, remainder, scattered
 from rvf_exact.geometry.index import OrthantIndex
 from rvf_exact.geometry.rational import Extended, Vector, dot, primitive
 from rvf_exact.model.model import Part
@@ -138,7 +138,8 @@ def higher(first: Sequence[Piece], second: Sequence[Piece]) -> Iterator[Piece]:
 
 
 def outside(region: Cell, pieces: Iterable[Piece]) -> Iterator[Cell]:
-    return remainder(region, [piece.cell.inequalities() for piece in pieces])
+    cells = [piece.cell for piece in pieces]
+    return remainder(region, [cells[i].inequalities() for i in scattered(range(len(cells)))])
 
 
 def point_above(first: Sequence[Piece], second: Sequence[Piece]) -> Vector | None:

@@ -48,6 +48,12 @@ def remainder(cell: Cell, obstacles: Sequence[Sequence[Condition]]) -> Iterator[
                 pending.append((rest, ahead, done + 1))
 
 
+def scattered(positions: Iterable[int]) -> list[int]:
+    """Obstacles in their order along a frontier would be peeled off one by one, in n² steps."""
+    found = list(positions)
+    return sorted(found, key=lambda i: i * 2654435761 % 2**32) if len(found) > 8 else found
+
+
 def is_covered(cell: Cell, obstacles: Sequence[Sequence[Condition]]) -> bool:
     return next(remainder(cell, obstacles), None) is None
 

@@ -9,7 +9,7 @@ from operator import add, sub
 from typing import TYPE_CHECKING
 
 from rvf_exact.geometry.cell import Cell, Condition
-from rvf_exact.geometry.difference import remainder
+from rvf_exact.geometry.difference import remainder, scattered
 from rvf_exact.geometry.furthest import furthest, highest
 from rvf_exact.geometry.index import CellIndex, OrthantIndex, upper_corner
 from rvf_exact.geometry.rational import (
@@ -34,12 +34,6 @@ _MANY_POINTS, _FEW_CELLS = 50, 300
 def _rough(point: Vector) -> list[float]:
     pairs = ((a.numerator, a.denominator) for a in point)
     return [p / q if abs(p) < _HUGE * q else 1e300 if p > 0 else -1e300 for p, q in pairs]
-
-
-def _scattered(positions: Iterable[int]) -> list[int]:
-    """Obstacles in their order along a frontier would be peeled off one by one, in n² steps."""
-    found = list(positions)
-    return sorted(found, key=lambda i: i * 2654435761 % 2**32) if len(found) > 8 else found
 
 
 class _Corners:
@@ -207,11 +201,11 @@ class Target:
             room = self._widened(i, slack)
             return [Condition.of(a, "<=", b + dot(map(abs, a), room)) for a, b in self._normals(i)]
 
-        return remainder(cell, [*map(neighbourhood, _scattered(self._boxes.near(cell, slack)))])
+        return remainder(cell, [*map(neighbourhood, scattered(self._boxes.near(cell, slack)))])
 
     def images_below(self, corner: Sequence[Extended]) -> Iterator[UpperImage]:
         """The upper images of the cells that may have a point below the corner."""
-        return map(self._image, _scattered(self._ideals.below(corner)))
+        return map(self._image, scattered(self._ideals.below(corner)))
 
     def attains(self, point: Vector) -> bool:
         """Whether the closure of some cell has a point that is at most this one."""
@@ -230,7 +224,7 @@ class Target:
     def reaching(self, cell: Cell, slack: Vector = ()) -> list[list[Condition]]:
         """For each cell near enough to matter: the points that it matches, given the room."""
         top = list(map(add, upper_corner(cell), slack)) if slack else upper_corner(cell)
-        rooms = ((i, self._widened(i, slack)) for i in _scattered(self._ideals.below(top)))
+        rooms = ((i, self._widened(i, slack)) for i in scattered(self._ideals.below(top)))
         return [
             [
                 Condition.of(c.coefficients, "<=", c.rhs - dot(c.coefficients, room))
@@ -259,7 +253,7 @@ class Target:
         size, radius = piece.dimension, self._radius(piece, False)
         obstacles = [
             [Condition(primitive([*a, -sum(map(abs, a)), -b]), "<") for a, b in self._normals(i)]
-            for i in _scattered(self._boxes.near(piece, [radius] * size))
+            for i in scattered(self._boxes.near(piece, [radius] * size))
         ]
         reach = highest(
             piece, obstacles, Fraction(0), Condition.of(unit(size + 1, size), "<=", radius)
