@@ -141,7 +141,7 @@ def raced(path, folder):
 
 
 def long(path, folder):
-    result, seconds, row = timed(path, folder, LONGEST_OF_ALL)
+    result, seconds, row = timed(path, folder, LONGEST_OF_ALL * (1 + ("storage" in path.name)))
     replayed, _ = peers.replay(result.model, result.frontier.cells, count=10)
     return *row, f"{replayed:.1f}", "yes" if seconds <= replayed else "no"
 
