@@ -19,7 +19,6 @@ MODELS = {
     "Proposals": ("roster 24", "fctp 6", "lotsizing 24"),
     "Diving": ("mixed_binary 80",),
     "LocalSearch": ("knapsack 60",),
-    "Dividing": ("centdian 30", "reserve 7"),
     "Propagation": ("centdian 30", "bottleneck 15", "gap 20"),
     "ReducedCostFixing": ("knapsack 60",),
     "Exhausting": ("scheduling 8", "port_stay", "gap 20"),
@@ -27,7 +26,7 @@ MODELS = {
     "Refining": ("mixed_uflp_16_1",),
     "symmetry": ("bins 10",),
     "split_cuts": ("lotsizing 24",),
-    "PseudoCosts": ("reserve 7", "fctp 6"),
+    "PseudoCosts": ("gap 20", "reserve 7", "fctp 6"),
 }
 LONGEST, MOST_TIMES_SLOWER = 60, 3
 

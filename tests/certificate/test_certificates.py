@@ -71,7 +71,6 @@ def failure(document, lines):
 
 def test_the_cases_verify_and_use_every_rule(monkeypatch, settings):
     assert all(failure(*case(name)) is None for name in CASES)
-    settings(most_zones=4)
     settings(points_at_once=4)
     large = proof_of(CASES["knapsack"]())
     assert failure(case("knapsack")[0], large) is None
@@ -84,6 +83,11 @@ def test_the_cases_verify_and_use_every_rule(monkeypatch, settings):
     by_rays = proof_of(CASES["rays"]())
     assert failure(case("rays")[0], by_rays) is None
     used.update(json.loads(line)[0] for line in by_rays[1:])
+    settings(work_before_exhausting=0)
+    packed = rvf.solve(family("bins", 6), method="branch-and-bound")
+    by_bounds = proof_of(packed)
+    assert failure(result_document(packed), by_bounds) is None
+    used.update(json.loads(line)[0] for line in by_bounds[1:])
     used.add("slice")  # of version 1, which its stored sample has
     assert used == {name[5:] for name in vars(checker.Proof) if name.startswith("rule_")}
 

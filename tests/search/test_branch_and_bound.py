@@ -23,8 +23,7 @@ def assert_agrees(model):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_medium_models(seed, settings):
-    settings(most_zones=[256, 12][seed % 2])
+def test_medium_models(seed):
     assert_agrees(medium_model(seed))
 
 

@@ -30,7 +30,6 @@ def test_the_staircase_is_the_points_one_by_one(seed):
 
 
 def test_a_proof_may_take_its_points_in_batches(settings):
-    settings(most_zones=3)
     settings(points_at_once=3)
     assert_certified(rvf.solve(rvf.knapsack(25, 2)))
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from rvf_exact.geometry.rational import Interval
 from rvf_exact.model.problem import Problem
-from rvf_exact.search.branch_and_bound.branching.dividing import Dividing
 from rvf_exact.search.branch_and_bound.branching.lazy_zones import LazyZones
 from rvf_exact.search.branch_and_bound.branching.pseudo_costs import PseudoCosts
 from rvf_exact.search.branch_and_bound.cuts.rounds import distance_to_relaxation, split_cuts
@@ -87,7 +86,7 @@ FRONTIER = Pipeline(
     presolvers=(implied_integers, totals),
     strengtheners=(symmetry, split_cuts),
     techniques=(
-        *(Proposals, Diving, LocalSearch, Exhausting, Dividing),
+        *(Proposals, Diving, LocalSearch, Exhausting),
         *(Propagation, ReducedCostFixing, LazyZones, Refining, PseudoCosts),
     ),
 )

@@ -25,8 +25,6 @@ class Settings:
     """Of a width in each objective. Knapsacks are below it, and big-M rows far above."""
     most_milps: int = 200
     """By then the tree finds the rest more cheaply."""
-    most_zones: int = 256
-    """With more, halving a node is cheaper than cutting them all (benchmark: knapsacks)."""
     many_objectives: int = 5
     """From so many on, a node takes only the points that it needs (benchmark: knapsacks)."""
     few_nodes: int = 60
