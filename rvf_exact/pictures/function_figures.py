@@ -65,9 +65,21 @@ def _is_border(function: Function, frame: Cell, point: Vector) -> bool:
     return not any(sum(map(Fraction.__mul__, point, c.coefficients)) == c.rhs for c in walls)
 
 
-def _title(function: Function) -> str:
+def _infeasible(function: Function, frame: Cell) -> list[list[float]]:
+    """The stretches of one parameter that have no piece. A partial function cannot tell."""
+    is_crowded = len(function.pieces) > _MOST_ENDS_DRAWN
+    if function.status == "partial" or frame.dimension > 1 or frame.is_empty or is_crowded:
+        return []
+    (low,), (high,) = min(frame.vertices), max(frame.vertices)
+    spans = sorted(sorted(p.cell.vertices) for p in within(function.pieces, frame))
+    ends = zip([low, *(s[-1][0] for s in spans)], [*(s[0][0] for s in spans), high], strict=True)
+    return [scene.floats(pair) for pair in ends if pair[0] < pair[1]]
+
+
+def _title(function: Function, frame: Cell) -> str:
     words = {"partial": "PARTIAL: the best found", "infeasible": "Infeasible in all the window"}
-    return words.get(function.status, "Value function")
+    key = " (grey: infeasible)" * bool(_infeasible(function, frame))
+    return words.get(function.status, f"Value function{key}")
 
 
 def _labels(function: Function) -> list[str]:
@@ -81,7 +93,7 @@ def function_figure(function: Function, zoom: Sequence[Fraction] | None, axes: A
     frame, is_own = frame_of(function, zoom), axes is None
     axes = axes or NotebookFigure((7, 4.6), dpi=130, layout="constrained").add_subplot()
     strokes, labels = [*_strokes(function, frame)], [*map(literal, _labels(function))]
-    axes.set(title=_title(function), xlabel=labels[0], ylabel=labels[1])
+    axes.set(title=_title(function, frame), xlabel=labels[0], ylabel=labels[1])
     for name, (low, high) in zip(
         "xy", scene.ranges(frame.vertices, range(frame.dimension)), strict=False
     ):
@@ -92,6 +104,8 @@ def function_figure(function: Function, zoom: Sequence[Fraction] | None, axes: A
     if frame.dimension == 2:
         _draw_surface(axes, strokes, labels[2])
         return with_fonts(axes.figure)
+    for low, high in _infeasible(function, frame):
+        axes.axvspan(low, high, color=scene.GREY, alpha=0.15, lw=0)
     parts = sorted({piece.integer_part or () for piece in function.pieces})
     palette = scene.colours(parts)
     for stroke in (
@@ -209,5 +223,10 @@ def function_page(function: Function, zoom: Sequence[Fraction] | None) -> Any:
         f"{axis}axis_title_text": page_literal(label)
         for axis, label in zip("xyz", _labels(function), strict=False)
     }
-    layout = titles if frame.dimension == 1 else {"scene": titles}
-    return figure.update_layout(title_text=_title(function), template="plotly_white", **layout)
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line_width": 0, "opacity": 0.15}
+    shades = [{"x0": a, "x1": b, "fillcolor": scene.GREY} for a, b in _infeasible(function, frame)]
+    camera = {"eye": {"x": -1.2, "y": -2, "z": 0.9}, "center": {"z": -0.2}}
+    layout: dict[str, Any] = {"scene": titles | {"aspectmode": "cube", "camera": camera}}
+    if frame.dimension == 1:
+        layout = titles | {"shapes": [shade | each for each in shades]}
+    return figure.update_layout(title_text=_title(function, frame), template="plotly_white", **layout)

@@ -204,6 +204,20 @@ def test_a_picture_shows_which_ends_are_open():
     assert ends == {(0, 0, False), (0, 1, True), (1, 1, False), (1, 2, True), (2, 2, False)}
 
 
+def test_a_picture_shades_what_is_infeasible(tmp_path):
+    n, x = rvf.binary("n"), rvf.continuous("x", upper=1)
+    model = rvf.Model([rvf.minimize(x)], [3 * n + x == 0])
+    f, wanted = rvf.function(model, "c0=-1:6"), [(-1, 0), (1, 3), (4, 6)]
+    assert [tuple(span.get_extents().intervalx) for span in spans_of(f)] == wanted
+    assert [(s.x0, s.x1) for s in rvf.plot(f, tmp_path / "f.html").layout.shapes] == wanted
+    assert not spans_of(rvf.function(model, "c0=-1:6", time_limit=0))
+
+
+def spans_of(f):
+    spans = rvf.plot(f).axes[0].patches
+    return [span.get_path().transformed(span.get_patch_transform()) for span in spans]
+
+
 @pytest.mark.skipif(not shutil.which("scip"), reason="no SCIP with exact mode is on the PATH")
 @pytest.mark.parametrize(
     ("name", "size", "row"), [("lotsizing", 12, "balance3"), ("fctp", 4, "supply1")]

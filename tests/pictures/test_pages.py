@@ -152,3 +152,10 @@ def test_every_axis_has_its_name(visit, tmp_path):
     rvf.plot(rvf.solve(rvf.read(FAULTS / "first_axis_unlabelled.json")), tmp_path / "p.html")
     labels = visit().locator(".xtick text").all()
     assert len(labels) == 4 and all(label.is_visible() for label in labels)
+
+
+def test_a_function_in_space_fits_its_page(visit, tmp_path):
+    f = rvf.function(rvf.read(EXAMPLES / "workshop.lp"), ["hours=0:80", "wood=0:"])
+    rvf.plot(f, tmp_path / "p.html")
+    ratio = visit().evaluate("document.getElementById('plot')._fullLayout.scene.aspectratio")
+    assert ratio == {"x": 1, "y": 1, "z": 1}
