@@ -510,6 +510,47 @@ def reserve(m, rng, side):
     m.minimise("shortfall", [(1, "shortfall")])
 
 
+def stations(m, rng, tasks):
+    """SIZE tasks, some before others, on a line of up to five stations: stations against cycle."""
+    minutes, places = [rng.randint(3, 25) for _ in range(tasks)], range(1, 6)
+    for i in range(tasks):
+        place = [(k, m.binary(f"x{i}_{k}")) for k in places]
+        m.row(f"task{i}", [(1, x) for _, x in place], "=", 1)
+        m.row(f"last{i}", [*place, (-1, "stations")], "<=", 0)
+        for j in rng.sample(range(i), min(i, rng.randint(0, 2))):
+            m.row(f"after{i}_{j}", [*place, *((-k, f"x{j}_{k}") for k in places)], ">=", 0)
+    for k in places:
+        load = [(a, f"x{i}_{k}") for i, a in enumerate(minutes)]
+        m.row(f"station{k}", [*load, (-1, "cycle")], "<=", 0)
+    m.minimise("stations", [(1, "stations")])
+    m.minimise("cycle", [(1, "cycle")])
+
+
+def dispersion(m, rng, sites):
+    """Five of SIZE sites, with a big M for each pair: rent against the least distance apart."""
+    places, chosen = _places(rng, sites), [m.binary(f"y{i}") for i in range(sites)]
+    m.row("five", [(1, y) for y in chosen], "=", 5)
+    for i in range(sites):
+        for j in range(i):
+            most = 2000 + round(math.dist(places[i], places[j]))
+            m.row(f"d{i}_{j}", [(1, "apart"), (1000, chosen[i]), (1000, chosen[j])], "<=", most)
+    m.minimise("rent", [(rng.randint(10, 99), y) for y in chosen])
+    m.minimise("apart", [(-1, "apart")])
+
+
+def classifier(m, rng, samples):
+    """A line through SIZE samples of two classes, with a big M: the errors on each class."""
+    errors = {1: [], -1: []}
+    for name in "w0", "w1", "w2", "offset":
+        m.bound(name, -10, 10)
+    for i in range(samples):
+        errors[side := (-1) ** i].append((1, wrong := m.binary(f"z{i}")))
+        score = [(side * round(rng.gauss(side / 3, 1), 2), f"w{k}") for k in range(3)]
+        m.row(f"sample{i}", [*score, (side, "offset"), (200, wrong)], ">=", 1)
+    m.minimise("missed", errors[1])
+    m.minimise("false_alarms", errors[-1])
+
+
 def storage(m, rng, hours):
     """A degenerate LP: size solar, wind and a battery against gas, over SIZE hours."""
     wind = 0.4

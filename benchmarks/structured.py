@@ -29,14 +29,14 @@ MILPS = [
     *("lots12", "two_wide_integers", "wide_bounds_1000"),
 ]
 SHAPES = "bins 10", "centdian 30", "items 8", "roster 24", "scheduling 8", "assignment 25"
-SHAPES += "bottleneck 15", "regression 12", "reserve 7"
+SHAPES += "bottleneck 15", "regression 12", "reserve 7", "ovens 11", "exams 14", "docks 7"
 SMALL = ["crews_span", "port_stay", *(f"{name} {seed}" for name in SHAPES for seed in (1, 2, 3))]
 RACED = [
     f"{name} {k}" for name in ("scheduling 8", "centdian 30", "roster 24") for k in (11, 12, 13)
 ]
 BINARIES = ["seven_goals", *(f"binaries{p} 20" for p in (2, 4, 6, 8)), "decimals8 20", "rows8 20"]
 LONG = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52", "sentries 400", "storage 1500"]
-UNSEEN = [f"{name} {seed}" for name in ("ovens 11", "exams 14", "docks 7") for seed in (1, 2, 3)]
+UNSEEN = [f"{name} {seed}" for name in ("stations 16", "dispersion 30", "classifier 30") for seed in (1, 2, 3)]
 GENERATORS = {each.__name__: each for each in (rvf.assignment, rvf.knapsack, rvf.mixed_binary)}
 
 
@@ -100,7 +100,7 @@ def small(path, folder, limit=30):
     result, second = rvf.read_result(stored), ""
     replayed, _ = peers.replay(result.model, result.frontier.cells)
     is_finite = all(len(cell.vertices) == 1 for cell in result.frontier)
-    if is_finite and not path.name.startswith("regression"):  # whose variables are not whole
+    if is_finite and not path.name.startswith(("regression", "classifier")):  # whose variables are not whole
         taken, _ = timed_once(
             "solve", path, "-o", other, "--time-limit", limit, "--method", "cp-sat"
         )

@@ -158,5 +158,6 @@ def _lines(found: Function, is_envelope: bool, notation: Notation) -> Iterator[s
         yield f"... and {len(found.pieces) - len(pieces):,} more; --table or --json has them all."
     if shared:
         yield from ("", f"All these parts also have {shortened(shared, 150)}.")
-    if found.status == "complete" and any(outside(found.window, found.pieces)):
+    is_thin = all(p.cell.affine_dimension < found.window.affine_dimension for p in found.pieces)
+    if found.status == "complete" and (is_thin or any(outside(found.window, found.pieces))):
         yield from ("", "Elsewhere in the window, the model is infeasible.")

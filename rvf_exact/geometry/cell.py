@@ -165,6 +165,13 @@ class Cell:
         points = tuple(sorted(map(homogeneous, (start, end))))
         return Cell(size, tuple(conditions))._knowing(Generators(points))
 
+    def _raised(self) -> "Cell":
+        """Of what :meth:`point` made: the ray from it along the first axis."""
+        level, *others = self.constraints
+        rows = (*others, Condition(tuple([-a for a in level.row])))
+        rising = Generators(self.closure.points, (unit(self.dimension + 1, 0),))
+        return Cell(self.dimension, rows)._knowing(rising, self.vertices)
+
     def _text(self, notation: Notation) -> str | None:
         """None for a cell that is too large to read, and perhaps to convert."""
         if (

@@ -14,6 +14,7 @@ from rvf_exact.geometry.rational import (
     Interval,
     Number,
     Vector,
+    affine,
     counted,
     dot,
     exact_text,
@@ -21,6 +22,7 @@ from rvf_exact.geometry.rational import (
     listed,
     scaled,
     signed,
+    unit,
     vector,
 )
 from rvf_exact.linear.simplex import LinearProgram, MakeLp, Simplex, dense, sparse
@@ -43,11 +45,22 @@ class Graph:
     balanced: int
     window: Cell
 
+    @cached_property
+    def _is_all_balanced(self) -> bool:
+        """Then one solution says nothing of other parameters than its own."""
+        size = self.window.dimension + 1
+        return self.balanced == size and all(self.basis[k] == unit(size, k) for k in range(size))
+
     def epigraph(self, image: Cell) -> Cell:
         """An upper image, over the cost and the parameters."""
+        size, closure = self.window.dimension + 1, image.closure
+        if self._is_all_balanced and min(map(min, closure.directions)) >= 0:
+            (*point, scale), *others = closure.points
+            if not others and self.window.holds_at((*point[1:size], scale)):  # spares a conversion
+                return Cell.point(affine((*point[:size], scale)))._raised()
         walls = (Condition((0, *c.row)) for c in self.window.constraints)
         rows = [(*row, Fraction(0)) for row in self.basis]
-        return image.pulled_back(self.window.dimension + 1, rows).where(walls).reduced()
+        return image.pulled_back(size, rows).where(walls).reduced()
 
 
 @dataclass(frozen=True)

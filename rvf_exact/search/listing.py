@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -77,7 +78,10 @@ class _Listing:
             entries, scale = scaled([-a for _, a in row])
             matrix[i, [j for j, _ in row]] = entries
             sides.append(math.floor(-side * scale))
-        choices = [(j, step) for j, radix in enumerate(self._radices) for step in _steps(radix - 1)]
+        # Short rows first: one that is finished no longer keeps states apart.
+        supports = sorted(([j for j, _ in row] for _, _, row, _ in halves), key=len)
+        order = dict.fromkeys(chain(*supports, range(len(bounds))))
+        choices = [(j, step) for j in order for step in _steps(self._radices[j] - 1)]
         effects = matrix[:, [j for j, _ in choices]] * np.array([s for _, s in choices], object)
         start = matrix @ np.array(self._lows, object) - np.array(sides, object)
         # What the choices from each on can still take off a row, and add to it.
