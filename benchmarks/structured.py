@@ -36,7 +36,11 @@ RACED = [
 ]
 BINARIES = ["seven_goals", *(f"binaries{p} 20" for p in (2, 4, 6, 8)), "decimals8 20", "rows8 20"]
 LONG = ["commitment 6", "cflp 30", "portfolio 40", "lotsizing 52", "sentries 400", "storage 1500"]
-UNSEEN = [f"{name} {seed}" for name in ("stations 16", "dispersion 30", "classifier 30") for seed in (1, 2, 3)]
+UNSEEN = [
+    f"{name} {seed}"
+    for name in ("stations 16", "dispersion 30", "classifier 30")
+    for seed in (1, 2, 3)
+]
 GENERATORS = {each.__name__: each for each in (rvf.assignment, rvf.knapsack, rvf.mixed_binary)}
 
 
@@ -100,7 +104,9 @@ def small(path, folder, limit=30):
     result, second = rvf.read_result(stored), ""
     replayed, _ = peers.replay(result.model, result.frontier.cells)
     is_finite = all(len(cell.vertices) == 1 for cell in result.frontier)
-    if is_finite and not path.name.startswith(("regression", "classifier")):  # whose variables are not whole
+    if is_finite and not path.name.startswith(
+        ("regression", "classifier")
+    ):  # whose variables are not whole
         taken, _ = timed_once(
             "solve", path, "-o", other, "--time-limit", limit, "--method", "cp-sat"
         )

@@ -311,12 +311,17 @@ class Cell:
         return found
 
     def meets(self, inequalities: Iterable[Condition]) -> bool:
-        cutting = self.cutting(inequalities)
-        if cutting is not None and any(
-            all(integer_dot(c.row, point) < 0 for c in cutting) for point in self.closure.points
-        ):
+        if (cutting := self.cutting(inequalities)) is None:
+            return False
+        if any(all(integer_dot(c.row, p) < 0 for c in cutting) for p in self.closure.points):
             return True
-        return cutting is not None and not self.where(cutting).is_empty
+        if len(cutting) != 1 or self.closure.lines:
+            return not self.where(cutting).is_empty
+        if any(integer_dot(cutting[0].row, ray) < 0 for ray in self.closure.rays):
+            return True
+        # It touches the closure in a face, which is no part of the cell if an open side has it all.
+        face = self.tight_mask(cutting[0].row)
+        return all(face & ~self.tight_mask(c.row) for c in self.constraints if c.relation == "<")
 
     def inequalities(self) -> tuple[Condition, ...]:
         return tuple(half for c in self.constraints for half in c.as_inequalities())

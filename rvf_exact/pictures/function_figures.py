@@ -229,4 +229,6 @@ def function_page(function: Function, zoom: Sequence[Fraction] | None) -> Any:
     layout: dict[str, Any] = {"scene": titles | {"aspectmode": "cube", "camera": camera}}
     if frame.dimension == 1:
         layout = titles | {"shapes": [shade | each for each in shades]}
-    return figure.update_layout(title_text=_title(function, frame), template="plotly_white", **layout)
+    return figure.update_layout(
+        title_text=_title(function, frame), template="plotly_white", **layout
+    )

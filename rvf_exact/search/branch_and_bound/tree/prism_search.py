@@ -125,7 +125,7 @@ class PrismSearch(Search):
         return self._chart.at_least(cut, least(self.form, cut, visit.lower, visit.upper))
 
     def _clears(self, visit: Visit, i: int, cut: DualBound) -> bool:
-        if self._prisms[i].cutting([self._condition(visit, cut)]) is not None:
+        if self._prisms[i].meets([self._condition(visit, cut)]):
             return False
         self._clear(visit, i, [cut])
         return True
