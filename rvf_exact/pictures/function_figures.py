@@ -104,8 +104,8 @@ def function_figure(function: Function, zoom: Sequence[Fraction] | None, axes: A
     if frame.dimension == 2:
         _draw_surface(axes, strokes, labels[2])
         return with_fonts(axes.figure)
-    for low, high in _infeasible(function, frame):
-        axes.axvspan(low, high, color=scene.GREY, alpha=0.15, lw=0)
+    for stretch in _infeasible(function, frame):
+        axes.axvspan(*stretch, color=scene.GREY, alpha=0.15, lw=0)
     parts = sorted({piece.integer_part or () for piece in function.pieces})
     palette = scene.colours(parts)
     for stroke in (
