@@ -69,7 +69,10 @@ def test_each_public_name_has_an_example_and_its_line(name, beside_the_examples)
 def test_the_listed_members_exist():
     members = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").split("## Members")[1]
     for owner, *names in (re.findall(r"`(\w+)`", row) for row in re.findall(r"\| `.*", members)):
-        assert {*names} <= {*dir(PUBLIC[owner]), *PUBLIC[owner].__dataclass_fields__}
+        assert len(names) > 3 and {*names} <= {
+            *dir(PUBLIC[owner]),
+            *PUBLIC[owner].__dataclass_fields__,
+        }
 
 
 @pytest.mark.parametrize("command", HELP_EXAMPLES, ids=lambda command: command.__name__)
