@@ -32,10 +32,11 @@ def tied_model(seed, bound):
 @pytest.mark.parametrize("seed", [0, 3, 6, 9, 2, 4])
 def test_totals_change_nothing(seed, tmp_path):
     model, saved = tied_model(seed, 17), tmp_path / "checkpoint"
-    result = rvf.solve(model, **SEARCH)
+    steps = []
+    result = rvf.solve(model, **SEARCH, progress=lambda state: steps.append(state.steps))
     assert seed % 2 or result.frontier == rvf.solve(model, method="enumerate").frontier
     assert_certified(result)
-    assert_gap_holds(rvf.solve(model, checkpoint=saved, max_iterations=1), result)
+    assert_gap_holds(rvf.solve(model, checkpoint=saved, max_iterations=max(steps) // 2), result)
     assert rvf.solve(model, checkpoint=saved).frontier == result.frontier
 
 

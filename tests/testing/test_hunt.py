@@ -164,5 +164,5 @@ def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, settings):
         def kill_later(state):
             kill_one(state) if state.steps > 300 else None
 
-        shared = rvf.solve(model, executor=executor, progress=kill_later)
+        shared = rvf.solve(model, method="branch-and-bound", executor=executor, progress=kill_later)
         assert not victims and shared.frontier == rvf.solve(model).frontier
