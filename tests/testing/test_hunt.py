@@ -159,7 +159,7 @@ def test_a_dask_cluster_that_loses_a_worker(cli, suite, tmp_path, settings):
         assert rvf.hunt(solver, executor=executor).model == rvf.hunt(solver).model
         assert cli("check", tmp_path, "--scheduler", cluster.scheduler_address).status == 0
         victims += list(client.run(os.getpid).values())[:1]
-        model = rvf.knapsack(18, 3)
+        model = rvf.knapsack(22, 3)
 
         def kill_later(state):
             kill_one(state) if state.steps > 300 else None
