@@ -169,8 +169,10 @@ def meet(a: Any, b: Area) -> bool:
 
 
 def near(piece: Cone, areas: Iterable[Area]) -> list[Area]:
+    """Those that may hold all the piece come first, since the others would only cut it up."""
     box = Area([], *piece.box())
-    return [area for area in areas if meet(area, box)]
+    found = [area for area in areas if meet(area, box)]
+    return sorted(found, key=lambda area: not all(map(le, area.low, box.low)))
 
 
 class Index:

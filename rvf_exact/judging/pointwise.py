@@ -4,6 +4,7 @@ All that bears on a point lies in the box below it, and that box is small if the
 """
 
 import math
+import sys
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
@@ -23,7 +24,8 @@ from rvf_exact.model.expression import Constraint, Objective, Variable
 from rvf_exact.model.model import Solution, distinct_names, minimised
 from rvf_exact.model.problem import window_rows
 from rvf_exact.queries.evaluate import optimum
-from rvf_exact.solving import solve_under
+from rvf_exact.run import Control
+from rvf_exact.solving import solve_whole
 from rvf_exact.stopping import Stopped
 
 # Of the ranges. A solution that beats a point by so much ends the search.
@@ -101,7 +103,9 @@ def _faults(judge: Judge, cell: Cell, margin: Vector, promise: Promise) -> list[
             is_matched = judge.truth.attains(top) or _deepest(judge, top, zero, zero) is not None
             return [] if is_matched else unattainable()
     rows = window_rows(model, signed(judge.signs, top), first=0)
-    window = require_bounded(solve_under(model, model.objectives, rows), "check")
+    # A limit on steps asks for the tree, whose LPs see at once how little is in so tight a window.
+    below = solve_whole(model.with_constraints(rows), Control(max_steps=sys.maxsize))
+    window = require_bounded(below, "check")
     if not window.frontier:
         return unattainable()
     return Judge.of(window, judge.tolerance).wrong(alone, promise)[0]

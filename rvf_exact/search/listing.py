@@ -29,6 +29,7 @@ _KEPT_AT_A_STOP = 2000
 # Operations on words, of which a second has about 500 million. The tree's time also grows
 # about so fast with the objectives (benchmark: knapsacks).
 _WORK, _GROWTH, _MOST_WORK = 10**8, 5, 2 * 10**10
+_WORK_OF_A_REPORT = 2 * 10**6  # about a node's time, since a brief try is limited in reports
 
 
 class _TooMany(Exception):
@@ -39,10 +40,10 @@ def listed(
     problem: Problem, bounds: Sequence[Interval], ideal: Vector, control: Control
 ) -> Outcome | None:
     """None if it gives up."""
-    listing = _Listing(problem, bounds)
     guarantee = partial(guarantee_of, error_from_ideal((), ideal), len(ideal))
+    listing = _Listing(problem, bounds, lambda steps: control.report(Progress(steps, 0, guarantee)))
     try:
-        listing.run(lambda steps: control.report(Progress(steps, 0, guarantee)))
+        listing.run()
     except _TooMany:
         return None
     except Stopped:
@@ -66,7 +67,10 @@ class _Listing:
     A state's *code* has the variables' distances from their lower bounds, as mixed-radix digits.
     """
 
-    def __init__(self, problem: Problem, bounds: Sequence[Interval]) -> None:
+    def __init__(
+        self, problem: Problem, bounds: Sequence[Interval], report: Callable[[int], None]
+    ) -> None:
+        self._report, self._steps, self._unreported = report, 0, 0
         self._problem, self._size = problem, len(problem.objectives)
         self._lows = [int(low or 0) for low, _ in bounds]
         self._radices = [int(high or 0) - int(low or 0) + 1 for low, high in bounds]
@@ -100,8 +104,8 @@ class _Listing:
         self._work = min(_WORK * _GROWTH ** max(self._size - 2, 0), _MOST_WORK)
         self._spent, self._ahead = 0, 1
 
-    def run(self, report: Callable[[int], None]) -> None:
-        steps, last = 0, len(self._codes)
+    def run(self) -> None:
+        last = len(self._codes)
         while self._open:
             poll()
             level, states, codes = self._open[-1]
@@ -120,13 +124,17 @@ class _Listing:
                     ]
             self._open[-1:] = following
             self._work -= self._spent
-            report(steps := steps + 1)
+            self._steps += 1
+            self._report(self._steps)
 
     def _charge(self, work: int) -> None:
         """Later choices are likely to cost as much as this one."""
         self._spent += work
         if self._count > _FEW_PARTS and self._spent * self._ahead > self._work:
             raise _TooMany
+        reports, self._unreported = divmod(self._unreported + work, _WORK_OF_A_REPORT)
+        for _ in range(reports):
+            self._report(self._steps)
 
     def _pruned(self, level: int, states: Array, codes: Array) -> tuple[Array, Array]:
         size = self._size
