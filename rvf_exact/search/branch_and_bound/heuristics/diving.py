@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rvf_exact.search.branch_and_bound.form import IntegerForm
 from rvf_exact.search.branch_and_bound.tree.node import Share, up_to_date
 from rvf_exact.search.branch_and_bound.tree.search import Technique
 
@@ -16,6 +17,10 @@ _NODES_PER_DIVE = 20
 
 
 class Diving(Technique):
+    @staticmethod
+    def applies(form: IntegerForm) -> bool:
+        return form.size > 1  # with one zone, a dive is the start of the tree itself
+
     def before_tree(self, share: Share) -> Iterator[Share]:
         search, incumbent = self.search, self.search.incumbent
         # With few integer variables, the whole tree costs less than diving would.
